@@ -1,0 +1,33 @@
+"""Radial interaction tomography: who gained on whom in a colony, from one image.
+
+The names in `__all__` are the public interface; the submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .analysis import analyze
+    from .errors import InputError
+    from .report.folder import write_result
+    from .result import Result
+    from .settings import Settings
+
+__all__ = ["InputError", "Result", "Settings", "__version__", "analyze", "write_result"]
+
+_HOMES = {
+    "InputError": "errors",
+    "Result": "result",
+    "Settings": "settings",
+    "analyze": "analysis",
+    "write_result": "report.folder",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Import on first use: `rit --help` must not wait for SciPy, nor a rule for what it never calls.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,153 @@
+"""The `rit` command. Commands import what they need when they run, so `--help` is instant."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .errors import InputError
+from .settings import Settings, split_list
+from .version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the results.")]
+Alpha = Annotated[float, typer.Option(help="Chance of a false 'cyclic' that you accept.")]
+Margin = Annotated[float, typer.Option(help="Cycle strength that 'hierarchy' must exclude.")]
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@contextmanager
+def _one_message() -> Iterator[None]:
+    """Turn bad input into one line, and the exit code 2."""
+    try:
+        yield
+    except InputError as error:
+        print(f"rit: {error}", file=sys.stderr)
+        raise typer.Exit(2) from None
+    except OSError as error:
+        print(
+            f"rit: {error.filename}: {error.strerror}; check the path and its permissions",
+            file=sys.stderr,
+        )
+        raise typer.Exit(2) from None
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Who gained on whom in a microbial colony: a hierarchy, or rock-paper-scissors?"""
+
+
+def _run_batch(
+    images: Sequence[tuple[Path, ...]], out: Path, settings: Settings, cores: int | None
+) -> None:
+    from .batch import Job, folder_names, run_job, write_summary
+    from .parallel import available_cores, run_all
+
+    out.mkdir(parents=True, exist_ok=True)
+    names = folder_names([paths[0] for paths in images])
+    jobs = [Job(paths, out / name, settings) for paths, name in zip(images, names, strict=True)]
+    outcomes = []
+    for outcome in run_all(run_job, jobs, label="Tracing", cores=cores or available_cores()):
+        outcomes.append(outcome)
+        if outcome.verdict == "error":
+            print(f"{outcome.image}: {outcome.sentence}", file=sys.stderr)
+        else:
+            print(f"{outcome.image}: {outcome.verdict}. {outcome.sentence}")
+    if len(jobs) > 1:
+        print(f"Reports: {write_summary(outcomes, out)}")
+    elif outcomes[0].verdict != "error":
+        print(f"Report: {jobs[0].folder / 'report.html'}")
+    if any(outcome.verdict == "error" for outcome in outcomes):
+        raise typer.Exit(1)
+
+
+@app.command()
+def analyze(
+    images: Annotated[
+        list[Path], typer.Argument(metavar="IMAGE...", help="One colony each.", readable=False)
+    ],
+    out: Out = Path("rit-results"),
+    strains: Annotated[int | None, _option("N", "Number of strains, a dark one included.")] = None,
+    palette: Annotated[
+        str | None, _option("COLOURS", "The strains, as 'wt=#d55e00,mutant=#0072b2'.")
+    ] = None,
+    classifier: Annotated[
+        str, _option("KIND", "'adaptive' (default), or the paper's 'fixed' palette.")
+    ] = "adaptive",
+    channels: Annotated[
+        str | None, _option("LIST", "Channels to use, by name or by number from 0.")
+    ] = None,
+    labels: Annotated[
+        bool, typer.Option("--labels", help="Pixel values are strain labels, 0 for none.")
+    ] = False,
+    center: Annotated[
+        str | None, _option("X,Y", "Centre of the inoculum, in pixels from the top left.")
+    ] = None,
+    annulus: Annotated[str | None, _option("R0,R1", "Radii to trace between, in pixels.")] = None,
+    crop: Annotated[str | None, _option("X0,Y0,X1,Y1", "Look only inside this box.")] = None,
+    boundaries: Annotated[
+        int | None, _option("N", "The paper's gate: abstain unless N boundaries persist.")
+    ] = None,
+    chirality: Annotated[
+        float | None, _option("Q", "Known counter-clockwise twist of all boundaries.")
+    ] = None,
+    alpha: Alpha = Settings.alpha,
+    margin: Margin = Settings.margin,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Images at a time; by default, one a core."),
+    ] = None,
+) -> None:
+    """Trace each image and test it for a dominance cycle. No option is needed.
+
+    Each result goes to DIR/<stem>/. The exit code is 1 if a file could not be used;
+    an abstention is a result.
+    """
+    with _one_message():
+        settings = Settings(
+            strains=strains,
+            palette=split_list("palette", palette),
+            classifier=classifier,
+            channels=split_list("channels", channels),
+            labels=labels,
+            center=split_list("center", center, float),
+            annulus=split_list("annulus", annulus, float),
+            crop=split_list("crop", crop, int),
+            boundaries=boundaries,
+            chirality=chirality,
+            alpha=alpha,
+            margin=margin,
+        )
+        _run_batch([(path,) for path in dict.fromkeys(images)], out, settings, jobs)
+
+
+@app.command()
+def demo(
+    out: Out = Path("rit-demo"),
+    seed: Annotated[int, typer.Option(min=0, help="Another seed grows another colony.")] = 0,
+) -> None:
+    """Make a synthetic rock-paper-scissors colony, and analyse it."""
+    from .demo import CHIRALITY, STRENGTH, write_example
+
+    with _one_message():
+        write_example(out / "demo.png", seed=seed)
+        print(f"Grew a synthetic colony with a cycle of {STRENGTH} and a twist of {CHIRALITY}.")
+        _run_batch([(out / "demo.png",)], out, Settings(), 1)

@@ -1,0 +1,22 @@
+"""The example of `rit demo`: a synthetic, twisted rock-paper-scissors colony."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from .files import atomic
+from .simulation.camera import Camera, photograph
+from .simulation.plates import Plate, cycle_game, droplet_order, grow
+
+STRENGTH, CHIRALITY = 0.15, 0.08
+
+
+def write_example(path: Path, *, seed: int) -> None:
+    """Grow the colony from a mixed droplet of 36 sectors, and save its photograph."""
+    rng = np.random.default_rng(seed)
+    order = droplet_order(3, 36, rng=rng)
+    plate = Plate(order, cycle_game(3, STRENGTH), chirality=CHIRALITY, wander=0.3, hurst=2 / 3)
+    camera = Camera(shift=(14.0, -9.0), dimming=0.4, mixed_inoculum=True)
+    with atomic(path) as staged:
+        Image.fromarray(photograph(grow(plate, rng=rng), camera, rng=rng)).save(staged)

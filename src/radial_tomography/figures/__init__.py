@@ -1,0 +1,1 @@
+"""The workflow's figures, drawn from the files that its studies wrote."""

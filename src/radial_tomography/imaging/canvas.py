@@ -1,0 +1,90 @@
+"""Reduced copies of an image, as planes of floats, and where they lie in the original."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from .frame import Frame
+
+BAND_PIXELS = 1 << 22  # converted to float at a time, so that no full-size copy is ever made
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """Planes (channels, rows, columns), each pixel the mean of `factor`² original ones."""
+
+    planes: np.ndarray
+    factor: int
+    corner: tuple[int, int]  # (x, y) of the first original pixel that it covers
+
+    def to_image(self, points: np.ndarray) -> np.ndarray:
+        """Canvas positions (..., 2) as positions in the original."""
+        return (points + 0.5) * self.factor - 0.5 + self.corner
+
+    def from_image(self, points: np.ndarray) -> np.ndarray:
+        """Positions (..., 2) in the original as canvas positions."""
+        return (points - self.corner + 0.5) / self.factor - 0.5
+
+    def frame_to_image(self, frame: Frame) -> Frame:
+        """The same polar frame in the original; its radii grow by `factor`."""
+        return Frame(self.to_image(frame.center), frame.shape)
+
+    def frame_from_image(self, frame: Frame) -> Frame:
+        """The inverse of `frame_to_image`."""
+        return Frame(self.from_image(frame.center), frame.shape)
+
+
+def reduce(pixels: np.ndarray, box: tuple[int, int, int, int], factor: int) -> Canvas:
+    """Average the box (x0, y0, x1, y1) of `pixels` (rows, columns, channels) over squares."""
+    x0, y0, x1, y1 = box
+    width, height = (x1 - x0) // factor, (y1 - y0) // factor
+    # Split the pixels left over between both sides, so that a turned image is cut alike.
+    x0, y0 = x0 + (x1 - x0) % factor // 2, y0 + (y1 - y0) % factor // 2
+    planes = np.empty((pixels.shape[2], height, width), np.float32)
+    rows = max(1, BAND_PIXELS // (width * factor**2))
+    for top in range(0, height, rows):
+        stop = min(top + rows, height)
+        band = pixels[y0 + top * factor : y0 + stop * factor, x0 : x0 + width * factor]
+        for channel, plane in enumerate(planes):
+            values = np.ascontiguousarray(band[:, :, channel], np.float32)
+            if pixels.dtype.kind == "f":
+                values = np.nan_to_num(values, nan=0.0, posinf=0.0, neginf=0.0)
+            plane[top:stop] = cv2.resize(values, (width, stop - top), interpolation=cv2.INTER_AREA)
+    return Canvas(planes, factor, (x0, y0))
+
+
+def smooth(planes: np.ndarray, sigma: float) -> np.ndarray:
+    """Gaussian blur of each plane."""
+    return np.stack([cv2.GaussianBlur(plane, (0, 0), sigma) for plane in planes])
+
+
+def sample(planes: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Bilinear values (channels, *x.shape) at positions; the edge continues outside."""
+    width = 4096  # OpenCV takes maps of under 32,768 rows and columns only
+    maps = [np.resize(v.astype(np.float32), (-(-x.size // width), width)) for v in (x, y)]
+    values = [
+        cv2.remap(p, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE) for p in planes
+    ]
+    return np.stack([v.ravel()[: x.size].reshape(x.shape) for v in values])
+
+
+def magnitude(planes: np.ndarray) -> np.ndarray:
+    """Euclidean length of the colours along the first axis."""
+    return np.sqrt(np.einsum("c...,c...->...", planes, planes))
+
+
+def noise_level(planes: np.ndarray) -> np.ndarray:
+    """S.d. of each channel's pixel noise, from second differences that edges do not sway."""
+    stride = max(1, planes.shape[1] // 128)
+    rows = np.abs(np.diff(planes[:, stride // 2 :: stride], 2, axis=2)).reshape(len(planes), -1)
+    columns = np.abs(np.diff(planes[:, :, stride // 2 :: stride], 2, axis=1)).reshape(
+        len(planes), -1
+    )
+    return np.median(np.c_[rows, columns], axis=1) / (0.6745 * 6**0.5)
+
+
+def disc(radius: float) -> np.ndarray:
+    """A round structuring element."""
+    offset = np.arange(-int(radius), int(radius) + 1)
+    return (np.hypot(offset, offset[:, None]) <= radius + 0.25).astype(np.uint8)

@@ -1,0 +1,79 @@
+"""Step 1 of the pipeline: find the strains, and label the canvas with them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..settings import Settings
+from .canvas import smooth
+from .frame import Frame
+from .locate import Scene
+from .palette import find_colors, match_colors
+from .picture import Picture
+from .segment import expected_colors, nearest, remove_blends
+from .strains import Strain, name_strains, parse_palette
+from .survey import Survey
+
+DARK = 0.35  # of a bright strain's colour length
+SEPARATION_OVER_NOISE = 9.0  # noisier images are smoothed until they reach this
+
+
+@dataclass(frozen=True)
+class Classified:
+    """The canvas by strain: 0 is none, and k is `strains[k − 1]`."""
+
+    strains: tuple[Strain, ...]
+    labels: np.ndarray
+    expected: np.ndarray  # (strains, channels, tile rows, tile columns)
+    tile: int
+    planes: np.ndarray  # the colours that were classified
+    has_dark: bool  # a strain is so like the ground that its rim cannot be seen
+
+    def misfit(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Distance of the pixels at positions to their strain's colour, over that to the next."""
+        rows = np.clip(np.rint(y).astype(int), 0, self.labels.shape[0] - 1)
+        columns = np.clip(np.rint(x).astype(int), 0, self.labels.shape[1] - 1)
+        down = np.minimum(rows // self.tile, self.expected.shape[2] - 1)
+        across = np.minimum(columns // self.tile, self.expected.shape[3] - 1)
+        away = self.expected[:, :, down, across] - self.planes[:, rows, columns]
+        distance = np.sort(np.linalg.norm(away, axis=1), axis=0)
+        return np.where(self.labels[rows, columns] > 0, distance[0] / (distance[1] + 1e-9), np.nan)
+
+
+def classify(
+    picture: Picture, scene: Scene, frame: Frame, survey: Survey, settings: Settings
+) -> Classified:
+    """Label every pixel of the colony, by the adaptive classifier or by the paper's fixed one."""
+    ground = np.median(scene.support.ground, axis=(1, 2))
+    origin, typical = ground * survey.glows, np.median(survey.brightness)
+    given = parse_palette(settings.palette or ())
+    if given:
+        to_rgb = picture.display_matrix(scene.gain)
+        seeds = np.array([strain.rgb for strain in given]) @ np.linalg.pinv(to_rgb) * scene.gain
+        strains, colors = given, match_colors(survey, seeds - origin)
+    else:
+        colors = find_colors(survey, settings.strains)
+        shown = picture.display((origin + colors * typical) / scene.gain, scene.gain)
+        order, strains = zip(*name_strains([tuple(rgb) for rgb in shown.tolist()]), strict=True)
+        colors = colors[list(order)]
+
+    from_ground = np.linalg.norm(origin + colors * typical - ground, axis=1)
+    has_dark = bool(from_ground.min() < DARK * from_ground.max())
+    inside = scene.inside(scene.rim.envelope if has_dark else scene.rim.visible)
+    planes = scene.canvas.planes
+    if settings.classifier == "fixed":
+        fixed = seeds if given else origin + colors * typical
+        expected, tile = fixed[:, :, None, None].astype(np.float32), max(inside.shape)
+        # The paper measures distance in the image's own colours, without our channel gains.
+        weight = (1 / scene.gain)[:, None, None]
+        labels = (nearest(planes * weight, expected * weight, tile) + 1) * inside
+        return Classified(strains, labels, expected, tile, planes, has_dark)
+
+    gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
+    excess = SEPARATION_OVER_NOISE * scene.noise / max(gaps.min() * survey.brightness.min(), 1e-3)
+    sigma = float(np.clip(excess / (2 * np.pi**0.5), 0.6, 3.0)) if excess > 1 else 0.0
+    planes = smooth(planes, sigma) if sigma else planes
+    expected, tile = expected_colors(scene, frame, survey, colors, inside)
+    labels = (nearest(planes, expected, tile) + 1) * inside
+    remove_blends(labels, planes, expected, tile, float(np.hypot(survey.blur, sigma)))
+    return Classified(strains, labels, expected, tile, planes, has_dark)

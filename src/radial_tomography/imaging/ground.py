@@ -1,0 +1,130 @@
+"""Tell the colony from its ground, on a small overview of the image."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from ..errors import Untraceable
+from .canvas import disc, magnitude, smooth
+from .frame import robust_weights
+
+DEGREE = 3
+FAINTEST = 0.06  # of the brightest contrast; the thin rim of a colony is about this faint
+MIN_RADIUS = 6  # overview px
+RIVAL_AREA = 0.3  # a round neighbour with this share of the area is a second colony
+
+
+@dataclass(frozen=True)
+class Support:
+    """On the overview: the ground under everything, the colony, and the real picture."""
+
+    ground: np.ndarray  # (channels, rows, columns)
+    mask: np.ndarray
+    valid: np.ndarray
+
+
+def hull_mask(mask: np.ndarray) -> np.ndarray:
+    """The filled convex hull."""
+    hull = cv2.convexHull(cv2.findNonZero(mask.astype(np.uint8)))
+    return cv2.fillConvexPoly(np.zeros(mask.shape, np.uint8), hull, 1) > 0
+
+
+def unpadded(planes: np.ndarray) -> np.ndarray:
+    """False on the flat fill that turning or padding an image leaves around it."""
+    corners = planes[:, [0, 0, -1, -1], [0, -1, 0, -1]].T
+    everything = np.ones(planes.shape[1:], bool)
+    fill = max(corners, key=lambda c: (corners == c).all(axis=1).sum())
+    picture = (planes != fill[:, None, None]).any(axis=0)
+    if not 0.05 < picture.mean() < 0.99:
+        return everything
+    hull = cv2.convexHull(cv2.findNonZero(picture.astype(np.uint8)))
+    # A colony on a flat ground is round, and needs far more corners than a cut rectangle.
+    straight = len(cv2.approxPolyDP(hull, 0.005 * cv2.contourArea(hull) ** 0.5 + 0.5, True)) <= 8
+    inside = hull_mask(picture)
+    if straight and picture.sum() > 0.9 * inside.sum():
+        return ndimage.binary_erosion(inside, iterations=2, border_value=1)
+    return everything
+
+
+def _fit_ground(planes: np.ndarray, where: np.ndarray, degree: int) -> tuple[np.ndarray, float]:
+    """A robust polynomial through the pixels `where`, and their scatter about it."""
+    y, x = (np.linspace(-1, 1, n) for n in planes.shape[1:])
+    powers = np.array([(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)])
+    down, across = y[:, None] ** powers[:, 0], x[:, None] ** powers[:, 1]
+    rows, columns = np.nonzero(where)
+    design, values = down[rows] * across[columns], planes[:, rows, columns].T
+    residual = np.linalg.norm(values - np.median(values, axis=0), axis=1)
+    # A light ridge keeps the surface tame under the colony, where it is not seen.
+    ridge = np.diag(1e-4 * len(rows) * powers.sum(axis=1) ** 2)
+    for _ in range(4):
+        weighted = design.T * robust_weights(residual, 2e-3)
+        fitted = np.linalg.solve(weighted @ design + ridge, weighted @ values)
+        residual = np.linalg.norm(values - design @ fitted, axis=1)
+    ground = np.stack([(down * channel) @ across.T for channel in fitted.T])
+    return ground.astype(np.float32), float(np.median(residual))
+
+
+def _blobs(contrast: np.ndarray, scatter: float) -> list[np.ndarray]:
+    """The largest patches that stand out from the ground, largest first."""
+    strong = float(np.quantile(ndimage.grey_erosion(contrast, 5), 0.998))
+    threshold = max(min(4 * scatter, 0.4 * strong), 2.5 * scatter, FAINTEST * strong, 4e-3)
+    found = (contrast > threshold).astype(np.uint8)
+    # Closing joins the bright sectors on both sides of a dark one; opening drops lines and text.
+    found = cv2.morphologyEx(
+        cv2.morphologyEx(found, cv2.MORPH_CLOSE, disc(2)), cv2.MORPH_OPEN, disc(2)
+    )
+    count, labels = cv2.connectedComponents(found)
+    # Weigh by contrast, so that a wide patch of uneven ground does not outdo the colony.
+    mass = np.bincount(labels.ravel(), np.minimum(contrast, strong / 2).ravel(), count)[1:]
+    return [labels == k + 1 for k in np.argsort(-mass)[:12] if mass[k] > 0.03 * mass.max()]
+
+
+def _is_round(mask: np.ndarray) -> bool:
+    _, radius = cv2.minEnclosingCircle(cv2.findNonZero(mask.astype(np.uint8)))
+    return hull_mask(mask).sum() > 0.7 * np.pi * radius**2
+
+
+def _colony(blobs: list[np.ndarray]) -> np.ndarray:
+    """The largest patch, with the wedges that a dark strain has cut off from it."""
+    colony = blobs[0]
+    for blob in blobs[1:]:
+        joined = colony | blob
+        _, before = cv2.minEnclosingCircle(cv2.findNonZero(colony.astype(np.uint8)))
+        middle, after = cv2.minEnclosingCircle(cv2.findNonZero(joined.astype(np.uint8)))
+        rows, columns = np.nonzero(blob)
+        distance = np.hypot(columns - middle[0], rows - middle[1])
+        wedge = distance.min() < 0.5 * after < 0.6 * distance.max() and not _is_round(blob)
+        if after < 1.05 * before or (wedge and not _is_round(colony)):
+            colony = joined
+    return colony
+
+
+def find_support(planes: np.ndarray, valid: np.ndarray) -> Support:
+    """Fit the ground to the edge of the picture, then to all that lies outside the colony."""
+    planes = smooth(planes, 0.8)
+    depth = cv2.distanceTransform(np.pad(valid, 1).astype(np.uint8), cv2.DIST_L2, 5)[1:-1, 1:-1]
+    where = border = valid & (depth <= max(2, 0.04 * depth.max()))
+    for degree in (2, DEGREE, DEGREE):
+        ground, scatter = _fit_ground(planes, where, degree)
+        contrast = magnitude(planes - ground) * valid
+        blobs = _blobs(contrast, scatter)
+        if not blobs or blobs[0].sum() < np.pi * MIN_RADIUS**2:
+            raise Untraceable(
+                "no_colony",
+                "Nothing stands out from the ground. Check the exposure and the channels, or "
+                "frame the colony with --crop.",
+            )
+        mask = _colony(blobs)
+        outside = valid & (cv2.dilate(hull_mask(mask).astype(np.uint8), disc(4)) == 0)
+        where = outside if outside.sum() > border.sum() / 4 else border
+    others = [b for b in blobs if not (b & mask).any() and b.sum() > RIVAL_AREA * mask.sum()]
+    rivals = [b for b in others if _is_round(b) and contrast[b].mean() > contrast[mask].mean() / 3]
+    if rivals:
+        raise Untraceable(
+            "several_colonies",
+            "The image holds several colonies. Choose one with --crop X0,Y0,X1,Y1, or photograph "
+            "each on its own.",
+        )
+    return Support(ground, mask, valid)

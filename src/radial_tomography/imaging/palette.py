@@ -1,0 +1,142 @@
+"""How many strains there are, and their colours, from the arcs of a survey.
+
+Two groups of arcs are different strains if their hues differ, if one is far darker, or if a
+sharp edge often runs between them. Shading changes brightness, but makes no edge.
+"""
+
+from itertools import combinations
+
+import numpy as np
+from scipy.cluster import hierarchy
+
+from ..errors import Untraceable
+from ..settings import MAX_STRAINS
+from .survey import Survey
+
+SAME_SHADE = 0.1  # arcs this close are one colour
+SAME_STRAIN = 0.3  # about 17° of hue, or a brightness ratio of 2.5
+CONTACT_SHARE = 0.3  # sharp edges between two groups, for each arc of the smaller
+RAREST = 0.02  # share of the arcs that a strain must have
+MAX_ARCS = 1200
+
+
+def shade_distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Distance (m, n) between colours (m, channels) and (n, channels); brightness counts half."""
+    a, b = np.linalg.norm(first, axis=1)[:, None], np.linalg.norm(second, axis=1)
+    squared = a**2 + b**2 - 2 * first @ second.T - 0.75 * (a - b) ** 2
+    return np.sqrt(np.maximum(squared, 0)) / np.maximum(np.maximum(a, b), 0.5)
+
+
+def distance_to_blend(color: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Distance from colours (..., channels) to the nearest mixture of two others."""
+    line = second - first
+    share = ((color - first) * line).sum(axis=-1) / ((line * line).sum(axis=-1) + 1e-12)
+    return np.linalg.norm(color - first - np.clip(share, 0, 1)[..., None] * line, axis=-1)
+
+
+def _groups(survey: Survey, arcs: np.ndarray, wanted: int | None) -> list[np.ndarray]:
+    """Cluster arcs into shades, then merge shades into strains."""
+    distance = shade_distance(survey.color[arcs], survey.color[arcs])
+    tree = hierarchy.linkage(distance[np.triu_indices(len(arcs), 1)], "average")
+    shade = hierarchy.fcluster(tree, SAME_SHADE, "distance")
+    groups = [arcs[shade == k] for k in np.unique(shade)]
+    least = max(3, RAREST * len(arcs))
+
+    def closest(groups: list[np.ndarray], contact_cost: float) -> tuple[int, int, float]:
+        owner = np.full(len(survey.width) + 1, len(groups))
+        for k, group in enumerate(groups):
+            owner[group] = k
+        edges = np.zeros((len(groups) + 1,) * 2)
+        np.add.at(edges, (owner[:-1], owner[survey.following]), 1)
+        size = np.array([len(group) for group in groups])
+        smaller = np.minimum.outer(size, size)
+        touching = ((edges + edges.T)[:-1, :-1] > CONTACT_SHARE * smaller) & (smaller >= least)
+        centers = np.array([survey.color[group].mean(axis=0) for group in groups])
+        cost = (
+            shade_distance(centers, centers) + contact_cost * touching + 1e9 * np.tri(len(groups))
+        )
+        i, j = np.unravel_index(cost.argmin(), cost.shape)
+        return int(i), int(j), float(cost[i, j])
+
+    while len(groups) > 1:
+        i, j, cost = closest(groups, SAME_STRAIN)
+        common = sum(len(group) >= least for group in groups)
+        if cost > SAME_STRAIN or (
+            common == wanted and min(len(groups[i]), len(groups[j])) >= least
+        ):
+            break
+        groups[i] = np.r_[groups[i], groups.pop(j)]
+    groups.sort(key=len, reverse=True)
+    keep = max(sum(len(group) >= least for group in groups), wanted or 0)
+    groups = [group for group in groups[:keep] if len(group) >= 3]
+    groups = _without_blends(survey, groups, wanted or 2)
+    while len(groups) > (wanted or MAX_STRAINS):
+        i, j, _ = closest(groups, SAME_STRAIN)
+        groups[i] = np.r_[groups[i], groups.pop(j)]
+    return groups
+
+
+def _without_blends(survey: Survey, groups: list[np.ndarray], fewest: int) -> list[np.ndarray]:
+    """Drop groups that are mixtures of two others and never much wider than the blur."""
+    centers = [survey.color[group].mean(axis=0) for group in groups]
+    kept = list(range(len(groups)))
+    for k in reversed(range(len(groups))):
+        pairs = combinations([other for other in kept if other != k], 2)
+        mixed = any(
+            distance_to_blend(centers[k], centers[a], centers[b])
+            < 0.2 * np.linalg.norm(centers[a] - centers[b])
+            for a, b in pairs
+        )
+        thin = np.median(survey.width[groups[k]]) < 10 * survey.blur
+        if mixed and thin and len(kept) > fewest:
+            kept.remove(k)
+    return [groups[k] for k in kept]
+
+
+def _wide_arcs(survey: Survey, blurs: float) -> np.ndarray:
+    wide = survey.width > blurs * (survey.blur + 0.5)
+    return np.flatnonzero(wide & (survey.ring % max(1, -(-wide.sum() // MAX_ARCS)) == 0))
+
+
+def find_colors(survey: Survey, strains: int | None) -> np.ndarray:
+    """The strains' colours, shape (strains, channels)."""
+    groups: list[np.ndarray] = []
+    # Wide arcs show pure colours. Thin ones are heard only if the wide ones show too few.
+    for blurs in (4.0, 2.0):
+        arcs = _wide_arcs(survey, blurs)
+        groups = _groups(survey, arcs, strains) if len(arcs) > 2 else []
+        if len(groups) >= (strains or 2):
+            return np.array([np.median(survey.color[group], axis=0) for group in groups])
+    if len(groups) > 1:
+        raise Untraceable(
+            "strains_not_found",
+            f"Only {len(groups)} colours form sectors, not {strains}. Leave out --strains, or "
+            "name the colours with --palette.",
+        )
+    raise one_strain()
+
+
+def match_colors(survey: Survey, seeds: np.ndarray) -> np.ndarray:
+    """The user's colours, each moved to the median of the arcs that are nearest to it."""
+    arcs = _wide_arcs(survey, 2.0)
+    colors = survey.color[arcs]
+    nearest = shade_distance(colors * survey.brightness[survey.ring[arcs], None], seeds).argmin(
+        axis=1
+    )
+    unseen = seeds / np.median(survey.brightness)
+    return np.array(
+        [
+            np.median(colors[nearest == k], axis=0) if (nearest == k).sum() > 2 else seed
+            for k, seed in enumerate(unseen)
+        ]
+    )
+
+
+def one_strain() -> Untraceable:
+    """The abstention for a colony without sectors."""
+    return Untraceable(
+        "one_strain",
+        "The colony shows one colour and no sectors: it holds one strain, or its strains are "
+        "mixed more finely than a pixel. Check that every channel is in the file, or photograph "
+        "it at a higher magnification.",
+    )

@@ -1,0 +1,52 @@
+"""Place traced boundaries to a fraction of a pixel, from the colours on their two sides."""
+
+import numpy as np
+from scipy import ndimage
+
+from ..inference.boundaries import Boundary
+from .canvas import sample
+from .frame import Frame
+from .unwrap import Crossings
+
+PROFILE = np.linspace(-2.0, 2.0, 17)  # across the boundary, in units of the blur
+
+
+def refine(
+    planes: np.ndarray, frame: Frame, crossings: Crossings, tracks: list[np.ndarray], *, blur: float
+) -> list[Boundary]:
+    """Move each crossing to where the colour is halfway between those of its two sectors.
+
+    The two colours are read just beside the boundary, so shading and bleed-through cancel.
+    """
+    index = np.concatenate(tracks)
+    splits = np.cumsum([len(track) for track in tracks])[:-1]
+    radius, angle = crossings.radius[crossings.ring[index], None], crossings.angle[index, None]
+    scale = max(blur, 0.8)
+
+    def colors_at(offset: np.ndarray) -> np.ndarray:
+        return sample(planes, *frame.to_xy(radius, angle + offset / radius))
+
+    beside = np.minimum(crossings.room[index] / 2, 3.5 * scale) * [-1, 1]
+    sides = np.concatenate(
+        [
+            ndimage.uniform_filter1d(part, 9, axis=1)
+            for part in np.split(colors_at(beside), splits, axis=1)
+        ],
+        axis=1,
+    )
+    change = sides[:, :, 1:] - sides[:, :, :1]
+    profile = colors_at(PROFILE * scale) - sides.mean(axis=2, keepdims=True)
+    progress = ndimage.gaussian_filter1d((profile * change).sum(axis=0), 2.0, mode="nearest")
+    rising = (progress[:, :-1] <= 0) & (progress[:, 1:] > 0)
+    cell = np.where(rising, np.abs(PROFILE[:-1] + PROFILE[1:]), np.inf).argmin(axis=1)
+    rows = np.arange(len(cell))
+    low, high = progress[rows, cell], progress[rows, cell + 1]
+    fraction = low / np.minimum(low - high, -1e-12)
+    offset = scale * (PROFILE[cell] + fraction * (PROFILE[1] - PROFILE[0]))
+    angle = angle[:, 0] + np.where(rising.any(axis=1), offset, 0.0) / radius[:, 0]
+    return [
+        Boundary(int(crossings.before[track[0]]), int(crossings.after[track[0]]), r, np.unwrap(a))
+        for track, r, a in zip(
+            tracks, np.split(radius[:, 0], splits), np.split(angle, splits), strict=True
+        )
+    ]

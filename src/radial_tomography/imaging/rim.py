@@ -1,0 +1,152 @@
+"""The colony's outline: a first centre, whether it is an oval, and how far it reaches."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from .canvas import Canvas, magnitude, sample
+from .frame import Frame, Outline, angles, fit_outline, robust_weights
+from .ground import Support, hull_mask
+
+RAYS = 720
+DARK_SECTOR = 0.65  # a notch that reaches inside this share of the radius is a dark strain
+SMOOTH_RIM = 0.005  # of the radius; a rougher oval was shaped by growth, not by the camera
+LOBE_SHARE = 0.5  # lobes grow with the colony, so their mean tilt is half that at the rim
+
+
+@dataclass(frozen=True)
+class Rim:
+    """In canvas pixels. The radii are by `angles(RAYS)` in `outline.frame`."""
+
+    outline: Outline
+    visible: np.ndarray  # as far as the colony stands out; deep notches are bridged
+    envelope: np.ndarray  # with every notch bridged, for a strain as dark as the ground
+    common: float  # the radius that all the bright sectors reach
+    shape_error: float  # relative s.d. of slopes from an oval that is left as it is
+    tilt: float  # s.d. of the slopes that lobes add
+
+
+def _reach(mask: np.ndarray, frame: Frame, limit: float) -> np.ndarray:
+    """The outermost radius of `mask` on each ray."""
+    radius = np.arange(0, limit, 0.25)
+    x, y = frame.to_xy(radius, angles(RAYS)[:, None])
+    inside = sample(np.pad(mask, 1).astype(np.float32)[None], x + 1, y + 1)[0] > 0.5
+    return np.maximum((inside * radius).max(axis=1), 1.0)
+
+
+def _bridge(radius: np.ndarray, trusted: np.ndarray) -> np.ndarray:
+    angle = angles(RAYS)
+    return np.interp(angle, angle[trusted], radius[trusted], period=2 * np.pi)
+
+
+def _free_edge(support: Support, hull: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Points of the colony's edge that lie near its hull and away from the picture's edge."""
+    edge = support.mask & ~ndimage.binary_erosion(ndimage.binary_fill_holes(support.mask))
+    depth = cv2.distanceTransform(np.pad(hull, 1).astype(np.uint8), cv2.DIST_L2, 5)[1:-1, 1:-1]
+    free = (
+        edge
+        & (depth < 2 + 0.06 * depth.max())
+        & ndimage.binary_erosion(support.valid, iterations=2)
+    )
+    rows, columns = np.nonzero(free if free.sum() >= 20 else edge)
+    return columns.astype(float), rows.astype(float)
+
+
+def _circle(x: np.ndarray, y: np.ndarray) -> Outline:
+    """Start from the circle, through three well-spread points, that passes near the most points."""
+    points = np.column_stack([x, y])
+    points = points[np.argsort(np.arctan2(y - y.mean(), x - x.mean()))]
+    size = np.ptp(points, axis=0).max()
+    starts = np.linspace(0, 1, 48, endpoint=False)[:, None, None]
+    picks = (starts + np.array([[0, 1 / 3, 2 / 3], [0, 1 / 6, 1 / 3], [0, 0.1, 0.2]])) % 1
+    triples = points[(picks.reshape(-1, 3) * len(points)).astype(int)]
+    design = np.concatenate([2 * triples, np.ones((len(triples), 3, 1))], axis=2)
+    centers = (np.linalg.pinv(design) @ (triples**2).sum(axis=2, keepdims=True))[:, :2, 0]
+    radius = np.linalg.norm(triples[:, 0] - centers, axis=1)
+    miss = np.linalg.norm(points - centers[:, None], axis=2) - radius[:, None]
+    score = np.exp(-np.minimum((miss / (0.03 * size)) ** 2, 50)).sum(axis=1) * (radius < 2 * size)
+    best = score.argmax()
+    near = np.abs(miss[best]) < 0.12 * size
+    return fit_outline(points[near, 0], points[near, 1], Frame(centers[best]))
+
+
+def _sharpen(planes: np.ndarray, frame: Frame, radius: np.ndarray, reach: float) -> np.ndarray:
+    """The rim to a fraction of a pixel, on the rays where it is a sharp step; NaN elsewhere."""
+    offset = np.arange(-2 * reach, reach, 0.5)
+    fan = angles(RAYS)[:, None, None] + np.array([-1, 0, 1])[:, None] / np.median(radius)
+    colors = sample(planes, *frame.to_xy(radius[:, None, None] + offset, fan)).mean(axis=2)
+    slope = magnitude(ndimage.gaussian_filter1d(colors, 2.0, axis=2, order=1, mode="nearest"))
+    weight = np.clip(slope - slope.max(axis=1, keepdims=True) / 2, 0, None) + 1e-12
+    middle = weight @ offset / weight.sum(axis=1)
+    spread = np.sqrt((weight * (offset - middle[:, None]) ** 2).sum(axis=1) / weight.sum(axis=1))
+    return np.where(spread < 0.2 * reach, radius + middle, np.nan)
+
+
+def _lobe_tilt(outline: Outline, x: np.ndarray, y: np.ndarray) -> float:
+    """R.m.s. of d ln R / dθ over harmonics 2 to 5; finer bumps count as wandering."""
+    radius, angle = outline.frame.to_polar(x, y)
+    residual = radius / outline.radius - 1
+    harmonic = np.repeat(np.arange(2, 6), 2)
+    design = np.cos(angle[:, None] * harmonic + np.tile([0, np.pi / 2], 4))
+    weighted = design.T * robust_weights(residual, 1e-4)
+    fitted = np.linalg.solve(weighted @ design + 0.02 * len(x) * np.eye(8), weighted @ residual)
+    return LOBE_SHARE * float(np.sqrt(np.sum((fitted * harmonic) ** 2) / 2))
+
+
+def coarse_outline(support: Support) -> Outline:
+    """A circle through the colony's edge, on the overview."""
+    return _circle(*_free_edge(support, hull_mask(support.mask)))
+
+
+def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline) -> Rim:
+    """Measure the outline on the overview, and sharpen it on the canvas where it can be."""
+    hull, angle = hull_mask(support.mask), angles(RAYS)
+    limit, zoom = 1.45 * circle.radius, overview.factor / canvas.factor
+    reach, hull_reach = (_reach(mask, circle.frame, limit) for mask in (support.mask, hull))
+    x, y = circle.frame.to_xy(reach + 2, angle)
+    cut = sample(np.pad(support.valid, 1).astype(np.float32)[None], x + 1, y + 1)[0] < 0.5
+    on_hull = (reach > 0.98 * hull_reach - 1) & (np.abs(reach / circle.radius - 1.05) < 0.17)
+    on_hull = on_hull & ~cut if (on_hull & ~cut).any() else reach == reach.max()
+    envelope = np.maximum(_bridge(reach, on_hull), np.where(cut, reach, 0))
+
+    notches, _ = ndimage.label(ndimage.binary_erosion(hull) & ~support.mask)
+    distance, _ = circle.frame.to_polar(*np.indices(hull.shape)[::-1])
+    deep = np.setdiff1d(notches[distance < DARK_SECTOR * circle.radius], 0)
+    shallow = _reach(support.mask | np.isin(notches, deep), circle.frame, limit)
+    bridged = (shallow > reach + 1.5) | (reach < DARK_SECTOR * circle.radius)
+    visible = np.minimum(np.where(bridged, envelope, reach), 1.1 * envelope)
+
+    frame = Frame(canvas.from_image(overview.to_image(circle.frame.center)))
+    real = ~cut & ~bridged & (reach < 1.1 * envelope)
+    real = real if real.sum() > RAYS / 20 else np.ones(RAYS, bool)
+    fine = _sharpen(canvas.planes, frame, reach * zoom, 3 * zoom + 4)
+    sharp = (real & np.isfinite(fine)).sum() > 0.6 * real.sum()
+    shape_error = tilt = 0.0
+    outline = Outline(frame, circle.radius * zoom, circle.scatter * zoom)
+    visible, envelope = visible * zoom, envelope * zoom
+    if sharp:
+        real &= np.isfinite(fine)
+        visible = visible + _bridge(fine - reach * zoom, real)
+        x, y = frame.to_xy(fine[real], angle[real])
+        outline = fit_outline(x, y, frame)
+        # An oval needs points all round; a half circle fits ellipses of any shape.
+        if np.diff(angle[real], append=angle[real][0] + 2 * np.pi).max() < 0.6 * np.pi:
+            oval = fit_outline(x, y, outline.frame, oval=True)
+            if oval.scatter < min(outline.scatter / 3, SMOOTH_RIM * oval.radius):
+                outline = oval
+            else:
+                shape_error = float(np.log(oval.frame.stretch) / 2**0.5)
+        tilt = _lobe_tilt(outline, x, y)
+
+    # What sticks out of a regular outline is dirt, text or uneven ground.
+    farthest = outline.radius + 4 * outline.scatter + 1
+
+    def reframe(radius: np.ndarray) -> np.ndarray:
+        radius, turned = outline.frame.to_polar(*frame.to_xy(radius, angle))
+        return np.minimum(np.interp(angle, turned, radius, period=2 * np.pi), farthest)
+
+    envelope = reframe(np.maximum(envelope, visible))
+    common = float(np.quantile(envelope[on_hull], 0.1))
+    return Rim(outline, reframe(visible), envelope, common, shape_error, tilt)

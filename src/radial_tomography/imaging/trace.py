@@ -1,0 +1,142 @@
+"""Steps 2 to 5 of the paper's pipeline: from a picture to its boundaries."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import ndimage
+
+from ..errors import Untraceable
+from ..inference.boundaries import Boundary, Uncertainty
+from ..settings import Settings
+from . import gates
+from .center import Estimate, combine, find_center, sector_onset
+from .classify import Classified, classify
+from .frame import Frame, angles
+from .link import link
+from .locate import Scene, locate
+from .picture import Picture
+from .refine import refine
+from .survey import survey
+from .unwrap import find_crossings, modal_filter, unwrap
+from .wedges import find_wedges
+
+
+@dataclass
+class Tracing:
+    """What was found, as far as the pipeline got. Lengths are in pixels of the image."""
+
+    scene: Scene | None = None
+    classified: Classified | None = None
+    frame: Frame | None = None
+    mixed_radius: float | None = None  # inside it, no strain can be told apart
+    inoculum: float | None = None
+    annulus: tuple[float, float] | None = None
+    boundaries: list[Boundary] = field(default_factory=list)
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    ring_radius: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    ring_crossings: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    failure: Untraceable | None = None
+
+
+def trace(picture: Picture, settings: Settings) -> Tracing:
+    """Run the pipeline; if it has to stop, `failure` says why."""
+    tracing = Tracing()
+    try:
+        _trace(picture, settings, tracing)
+    except Untraceable as failure:
+        tracing.failure = failure.with_traceback(None)
+    return tracing
+
+
+def _reframed(boundary: Boundary, old: Frame, new: Frame) -> Boundary:
+    radius, angle = new.to_polar(*old.to_xy(boundary.radius, boundary.angle))
+    rising = radius > np.r_[0, np.maximum.accumulate(radius)[:-1]]
+    return replace(boundary, radius=radius[rising], angle=np.unwrap(angle[rising]))
+
+
+def _resolved_from(classified: Classified, frame: Frame, radius: np.ndarray) -> float:
+    """The radius from which sectors are wide enough to show their own colours."""
+    rings = radius[: len(radius) * 2 // 3 : max(1, len(radius) // 100)]
+    misfit = classified.misfit(*frame.to_xy(rings[:, None], angles(360)))
+    pure = ndimage.uniform_filter1d((misfit < 0.4).mean(axis=1), 3)
+    return float(rings[(pure >= 0.7 * np.quantile(pure, 0.75)).argmax()])
+
+
+def _trace(picture: Picture, settings: Settings, found: Tracing) -> None:
+    scene = found.scene = locate(picture.pixels, settings.crop)
+    canvas, rim, zoom = scene.canvas, scene.rim, scene.canvas.factor
+    center = find_center(scene)
+    if settings.center is not None:
+        given = canvas.from_image(np.array(settings.center))
+        # A clicked centre is rarely exact: allow for its distance from ours.
+        center = Estimate(
+            given, max(center.error, float(np.linalg.norm(given - center.point)) / 2**0.5)
+        )
+    frame = replace(rim.outline.frame, center=center.point)
+    found.frame = canvas.frame_to_image(frame)
+    size = rim.outline.radius
+    onset = sector_onset(scene, frame)
+    found.mixed_radius = found.inoculum = onset * zoom if onset > 0.1 * size else None
+    wished = None if settings.annulus is None else np.array(settings.annulus) / zoom
+    gates.check_geometry(scene, frame, wished)
+
+    start = min(max(1.1 * onset, 0.15 * size), 0.8 * size)
+    surveyed = survey(scene, frame, start, 0.92 * size)
+    classified = found.classified = classify(picture, scene, frame, surveyed, settings)
+    blur = surveyed.blur
+
+    # Keep clear of the rim, where the colour fades and a boundary runs into the ground.
+    margin = 3 * blur + 1.5 + min(rim.outline.scatter, 0.02 * size)
+    reach = rim.envelope if classified.has_dark else rim.visible
+    reach = ndimage.minimum_filter1d(reach, 7, mode="wrap") - margin
+    off_center = float(np.linalg.norm(frame.center - rim.outline.frame.center))
+    outer = (
+        rim.common - margin - off_center if classified.has_dark else float(np.quantile(reach, 0.75))
+    )
+    inner = max(onset + blur, 0.04 * size, 8 * blur)
+    if wished is not None:
+        inner, outer = wished[0], min(wished[1], reach.max() + off_center)
+    gates.check_annulus(inner, outer, blur)
+    radius = np.linspace(inner, outer, int(outer - inner) + 1)
+    if wished is None:
+        radius = radius[radius >= _resolved_from(classified, frame, radius)]
+    polar = unwrap(classified.labels * scene.inside(reach), frame, radius)
+    polar = modal_filter(polar, len(classified.strains), 3 if blur < 2 else 5)
+    crossings = find_crossings(polar, radius)
+    tracks = link(crossings, blur=blur)
+    found.ring_radius, found.ring_crossings = (
+        radius * zoom,
+        np.bincount(crossings.ring, minlength=len(radius)),
+    )
+    gates.check_sectors(classified, frame, crossings, tracks, blur)
+    boundaries = refine(canvas.planes, frame, crossings, tracks, blur=blur)
+
+    inner = float(radius[0])
+    wedges = find_wedges(boundaries, inner, outer, blur)
+    if wedges is not None:
+        if wedges.radius is not None:
+            found.inoculum = wedges.radius * zoom
+            inner = inner if wished is not None else 1.01 * wedges.radius + 1.5 * blur
+        if settings.center is None:
+            center = combine(
+                Estimate(frame.center + frame.shape @ (wedges.shift * [1, -1]), wedges.error),
+                center,
+            )
+            moved = replace(frame, center=center.point)
+            boundaries, frame = [_reframed(b, frame, moved) for b in boundaries], moved
+
+    found.frame = canvas.frame_to_image(frame)
+    found.uncertainty = Uncertainty(blur * zoom, center.error * zoom, rim.shape_error, rim.tilt)
+    failure = None
+    if settings.boundaries is not None:
+        try:
+            inner, outer = gates.stable_annulus(crossings, inner, settings.boundaries)
+        except Untraceable as unstable:
+            failure = unstable
+    kept = [b for b in (b.between(inner, outer) for b in boundaries) if b.length >= 2 * blur + 1]
+    if not kept:
+        raise gates.too_fine()
+    kept.sort(key=lambda b: (round(b.radius[0] - inner), b.angle[0] % (2 * np.pi)))
+    found.boundaries = [replace(b, radius=b.radius * zoom) for b in kept]
+    found.annulus = inner * zoom, outer * zoom
+    found.failure = failure

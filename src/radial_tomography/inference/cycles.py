@@ -1,0 +1,101 @@
+"""Directed dominance cycles: the test that one exists, and the bound on any that might.
+
+A cycle's strength is its weakest flow. Only signs decide whether a cycle exists, so the test
+holds under any monotone link from fitness to slope.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+
+import numpy as np
+from scipy import special
+
+from .graph import ContactGraph
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Each of `strains` gains on the next, and the last on the first."""
+
+    strains: tuple[int, ...]
+    strength: float
+    p_value: float  # corrected for the cycles tried
+
+    @property
+    def edges(self) -> tuple[tuple[int, int], ...]:
+        """(winner, loser) along the cycle."""
+        return ContactGraph.from_order(self.strains).edges
+
+
+def _directed_cycles(allowed: np.ndarray) -> Iterator[tuple[int, ...]]:
+    """Simple cycles of three or more nodes in an adjacency matrix, each from its lowest node."""
+    following = [np.flatnonzero(row).tolist() for row in allowed]
+
+    def extend(path: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+        if len(path) > 2 and path[0] in following[path[-1]]:
+            yield path
+        for node in following[path[-1]]:
+            if node > path[0] and node not in path:
+                yield from extend((*path, node))
+
+    for start in range(len(allowed)):
+        yield from extend((start,))
+
+
+def _matrix(pairs: ContactGraph, forward: np.ndarray, backward: np.ndarray) -> np.ndarray:
+    """Values on both directions of each pair; −∞ where strains do not meet."""
+    matrix = np.full((pairs.size, pairs.size), -np.inf)
+    low, high = np.array(pairs.edges).T
+    matrix[low, high], matrix[high, low] = forward, backward
+    return matrix
+
+
+def _bottleneck(weight: np.ndarray) -> tuple[tuple[int, ...], float]:
+    """The directed cycle whose smallest weight is largest, and that weight."""
+    for level in np.unique(weight[np.isfinite(weight)])[::-1]:
+        for cycle in _directed_cycles(weight >= level):
+            return cycle, float(level)
+    raise ValueError("the contact graph has no cycle")
+
+
+@cache
+def multiplicity(pairs: ContactGraph) -> int:
+    """The Bonferroni factor: the directed cycles, or the directed edges if those are fewer.
+
+    A false cycle needs a false claim about one directed edge, so either count bounds the error.
+    """
+    ones = np.ones(len(pairs.edges))
+    return len(list(islice(_directed_cycles(_matrix(pairs, ones, ones) > 0), 2 * len(ones))))
+
+
+def best_cycle(pairs: ContactGraph, flow: np.ndarray, se: np.ndarray, error_df: float) -> Cycle:
+    """The intersection-union test: a cycle is as significant as its least significant edge."""
+    strains, score = _bottleneck(_matrix(pairs, flow / se, -flow / se))
+    strength = _matrix(pairs, flow, -flow)[strains, np.roll(strains, -1)].min()
+    p_value = min(1.0, multiplicity(pairs) * float(special.stdtr(error_df, -score)))
+    return Cycle(strains, float(strength), p_value)
+
+
+def cycle_bound(
+    pairs: ContactGraph, flow: np.ndarray, se: np.ndarray, error_df: float, *, alpha: float
+) -> float:
+    """An upper confidence bound on the strength of every cycle; negative excludes them all.
+
+    It fails only if one edge of the strongest cycle is underestimated, and a cycle has at
+    most as many edges as there are strains.
+    """
+    reach = special.stdtrit(error_df, 1 - alpha / pairs.size) * se
+    return _bottleneck(_matrix(pairs, flow + reach, reach - flow))[1]
+
+
+def detectable_strength(
+    pairs: ContactGraph, se: np.ndarray, error_df: float, *, alpha: float, power: float = 0.8
+) -> float:
+    """The weakest cycle that errors `se` would show with at least `power`, on its best contacts."""
+    strains, precision = _bottleneck(_matrix(pairs, 1 / se, 1 / se))
+    threshold = special.stdtrit(error_df, 1 - alpha / multiplicity(pairs))
+    return float(
+        (threshold + special.stdtrit(error_df, 1 - (1 - power) / len(strains))) / precision
+    )

@@ -1,0 +1,1 @@
+"""The files and pages written for a user."""

@@ -1,0 +1,141 @@
+"""Charts of one result, each drawn on axes that the caller gives."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+from scipy import special
+
+from ..imaging.measures import Rings
+from ..result import Result
+from .style import BLUE, GREY, SERIES, VERMILION
+from .views import unwrapped_view
+
+
+def length_unit(result: Result) -> tuple[float, str]:
+    """What to multiply pixels by, and the unit that gives."""
+    if result.pixel_size is None:
+        return 1.0, "px"
+    if result.annulus and result.annulus[1] * result.pixel_size < 2000:
+        return result.pixel_size, "µm"
+    return result.pixel_size / 1000, "mm"
+
+
+def half_width(result: Result) -> float:
+    """Standard errors to each side of a 95% interval."""
+    return float(special.stdtrit(result.error_df, 0.975))
+
+
+def _ink(rgb: tuple[int, int, int]) -> tuple[float, ...]:
+    """A strain's colour, darkened if it would vanish on white."""
+    color = np.array(rgb) / 255
+    return tuple(color * min(1.0, 0.7 / max(color @ [0.3, 0.59, 0.11], 1e-3)))
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 16 else name[:15] + "…"
+
+
+def unwrapped(axes: Axes, result: Result) -> None:
+    """The annulus in log-polar coordinates, where a constant flow is a straight line."""
+    assert result.annulus
+    inner, outer = result.annulus
+    extent = 0, 360, 0, np.log(outer / inner)
+    axes.imshow(
+        unwrapped_view(result._evidence), extent=extent, aspect="auto", interpolation="none"
+    )
+    for boundary in result._evidence.tracing.boundaries:
+        degrees = np.degrees(boundary.angle[::2]) % 360
+        degrees[1:][np.abs(np.diff(degrees)) > 180] = np.nan
+        axes.plot(degrees, np.log(boundary.radius[::2] / inner), color="white", linewidth=0.6)
+    axes.set(xlim=extent[:2], ylim=extent[2:], xticks=range(0, 361, 45))
+    axes.set(xlabel="angle, counter-clockwise from the right (°)", ylabel="ln(r / inner radius)")
+
+
+def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
+    """One pair's flow with its pointwise 95% band, its mean, and the episodes that include it."""
+    profile, flow, (scale, unit) = result._evidence.profile, result.flows[pair], length_unit(result)
+    assert profile and result.annulus
+    radius, value, band = (
+        profile.radius * scale,
+        profile.flow[:, pair],
+        half_width(result) * profile.se[:, pair],
+    )
+    for episode in result.episodes:
+        if {flow.i, flow.j} <= set(episode.cycle):
+            axes.axvspan(
+                episode.r0 * scale, episode.r1 * scale, color=VERMILION, alpha=0.1, linewidth=0
+            )
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.fill_between(radius, value - band, value + band, color=BLUE, alpha=0.2, linewidth=0)
+    axes.plot(radius, value, color=BLUE)
+    axes.axhline(flow.q, color=GREY, linestyle="--", linewidth=0.9)
+    axes.set(
+        title=f"{_short(flow.i)} on {_short(flow.j)}", xlabel=f"radius ({unit})", ylabel="flow q"
+    )
+    axes.set_xlim(*np.multiply(result.annulus, scale))
+
+
+def contact_graph(axes: Axes, result: Result) -> None:
+    """An arrow from winner to loser for each pair; dotted where the interval includes zero."""
+    turn = np.pi / 2 + 2 * np.pi * np.arange(len(result.strains)) / len(result.strains)
+    place = {
+        s.name: np.array([np.cos(t), np.sin(t)]) for s, t in zip(result.strains, turn, strict=True)
+    }
+    cyclic = {
+        edge
+        for e in result.episodes
+        for edge in zip(e.cycle, (*e.cycle[1:], e.cycle[0]), strict=True)
+    }
+    for flow in result.flows:
+        edge = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
+        start, end = place[edge[0]], place[edge[1]]
+        firm = abs(flow.q) > half_width(result) * flow.se
+        color = VERMILION if edge in cyclic else "black" if firm else "#888888"
+        arrow = FancyArrowPatch(
+            tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=13, color=color
+        )
+        arrow.set(linestyle="-" if firm else ":", linewidth=1.6 if firm else 1.0)
+        arrow.shrinkA = arrow.shrinkB = 12
+        axes.add_patch(arrow)
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        x, y = 0.62 * start + 0.38 * end
+        axes.text(x, y, f"{abs(flow.q):.3f}", ha="center", va="center", color=color, bbox=box)
+    for strain in result.strains:
+        x, y = place[strain.name]
+        axes.scatter(
+            x, y, s=330, color=np.array(strain.rgb) / 255, edgecolors="black", linewidths=0.6
+        )
+        axes.text(
+            x, y + (0.27 if y > -0.01 else -0.27), _short(strain.name), ha="center", va="center"
+        )
+    axes.set(xlim=(-1.5, 1.5), ylim=(-1.45, 1.45), aspect="equal")
+    axes.set_axis_off()
+
+
+def by_strain(axes: Axes, result: Result, rings: Rings, values: np.ndarray, label: str) -> None:
+    """A measure of shape (rings, strains) against radius."""
+    scale, unit = length_unit(result)
+    for k, strain in enumerate(result.strains):
+        style = ("-", "--", "-.", ":")[k % 4]
+        axes.plot(rings.radius * scale, values[:, k], style, color=_ink(strain.rgb))
+    axes.set(xlabel=f"radius ({unit})", ylabel=label, ylim=(0, None))
+
+
+def population(axes: np.ndarray, result: Result, rings: Rings) -> None:
+    """Fractions, sector counts and widths, heterozygosity and angular correlation, on six axes."""
+    scale, unit = length_unit(result)
+    by_strain(axes[0], result, rings, rings.fraction, "share of the ring")
+    by_strain(axes[1], result, rings, rings.sectors, "sectors")
+    axes[1].yaxis.get_major_locator().set_params(integer=True)
+    by_strain(axes[2], result, rings, rings.width * scale, f"mean sector width ({unit})")
+    axes[3].plot(rings.radius * scale, rings.heterozygosity, color=GREY)
+    axes[3].set(xlabel=f"radius ({unit})", ylabel="heterozygosity", ylim=(0, 1))
+    for color, ring in zip(SERIES, (5, len(rings.radius) // 2, -6), strict=False):
+        label = f"r = {rings.radius[ring] * scale:.3g} {unit}"
+        axes[4].plot(np.degrees(rings.separation), rings.difference[ring], color=color, label=label)
+    axes[4].set(xlabel="separation (°)", ylabel="chance that strains differ", ylim=(0, 1.02))
+    axes[5].add_artist(
+        axes[5].legend(axes[0].lines, [_short(s.name) for s in result.strains], loc="upper right")
+    )
+    axes[5].legend(*axes[4].get_legend_handles_labels(), loc="lower left")
+    axes[5].set_axis_off()

@@ -1,0 +1,55 @@
+"""The one style of all figures: colour-blind safe, and readable at column width."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from ..files import atomic
+
+# Okabe and Ito's colours, in an order that keeps neighbours apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = SERIES = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#555555",
+)
+WIDTH = 7.2  # inches: two columns
+
+STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=SERIES),
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "text.parse_math": False,  # a strain's name may hold dollar signs
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rit",
+}
+styled = mpl.rc_context(STYLE)
+
+
+def panels(rows: int, columns: int, *, height: float = 2.3) -> tuple[Figure, Any]:
+    """A figure of the standard width and its axes, in reading order; `height` is per row."""
+    figure = Figure(figsize=(WIDTH, rows * height))
+    return figure, figure.subplots(rows, columns, squeeze=False).ravel()
+
+
+def save(figure: Figure, paths: Sequence[Path]) -> None:
+    """Write the figure in the format of each path, without a date, so that reruns agree."""
+    for path in paths:
+        with atomic(path) as staged:
+            figure.savefig(staged, metadata={"CreationDate": None} if path.suffix == ".pdf" else {})

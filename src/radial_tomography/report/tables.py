@@ -1,0 +1,71 @@
+"""The CSV tables of one result. Without traced boundaries they hold only their headers."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files import write_csv
+from ..imaging.measures import Rings
+from ..result import Result
+
+Rows = Iterator[tuple[Any, ...]]
+
+
+def _boundary_rows(result: Result) -> Rows:
+    tracing, profile = result._evidence.tracing, result._evidence.profile
+    if profile is None or tracing.frame is None:
+        return
+    for number, boundary in enumerate(tracing.boundaries):
+        radius, known = boundary.radius, np.isfinite(profile.slope[:, number])
+        slope = np.full(len(radius), np.nan)
+        if known.any():
+            slope = np.interp(radius, profile.radius[known], profile.slope[known, number])
+        pair = result.strains[boundary.before].name, result.strains[boundary.after].name
+        columns = radius, boundary.angle, *tracing.frame.to_xy(radius, boundary.angle), slope
+        for row in np.column_stack(columns).tolist():
+            yield number + 1, *pair, *row
+
+
+def _flow_rows(result: Result) -> Rows:
+    inference, profile = result._evidence.inference, result._evidence.profile
+    if inference is None or profile is None:
+        return
+    for row, pair in np.argwhere(np.isfinite(profile.flow)):
+        i, j = inference.fit.pairs.edges[pair]
+        yield (
+            *(profile.radius[row], result.strains[i].name, result.strains[j].name),
+            *(profile.flow[row, pair], profile.se[row, pair]),
+            *(profile.potential[row, i], profile.potential[row, j]),
+            profile.cyclic_residual[row, pair],
+        )
+
+
+def _ring_rows(result: Result, rings: Rings | None) -> Rows:
+    if rings is None:
+        return
+    for row, (radius, mixing) in enumerate(zip(rings.radius, rings.heterozygosity, strict=True)):
+        for k, strain in enumerate(result.strains):
+            yield (
+                radius,
+                strain.name,
+                rings.fraction[row, k],
+                rings.sectors[row, k],
+                rings.width[row, k],
+                mixing,
+            )
+
+
+def write_tables(result: Result, rings: Rings | None, folder: Path) -> None:
+    """Write `boundaries.csv`, `flows.csv` and `rings.csv`."""
+    for name, header, rows in (
+        ("boundaries", "boundary i j radius theta x y q", _boundary_rows(result)),
+        ("flows", "radius i j q se potential_i potential_j cyclic_residual", _flow_rows(result)),
+        (
+            "rings",
+            "radius strain fraction sectors mean_width heterozygosity",
+            _ring_rows(result, rings),
+        ),
+    ):
+        write_csv(folder / f"{name}.csv", header.split(), rows)

@@ -1,0 +1,1 @@
+"""Synthetic plates with known answers, and the camera that photographs them."""

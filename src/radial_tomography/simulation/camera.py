@@ -1,0 +1,118 @@
+"""Photograph an analytic colony: geometry, optics, lighting and sensor noise."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from .plates import Colony
+
+# Okabe and Ito's colour-blind safe set.
+COLORS = (
+    (213, 94, 0),
+    (0, 158, 115),
+    (0, 114, 178),
+    (240, 228, 66),
+    (204, 121, 167),
+    (86, 180, 233),
+)
+
+
+@dataclass(frozen=True)
+class Camera:
+    """Lengths are in pixels, and colours and noise in levels of 255."""
+
+    size: int = 1024
+    shift: tuple[float, float] = (0.0, 0.0)  # of the colony from the middle of the frame
+    colors: tuple[tuple[int, int, int], ...] = COLORS
+    ground: tuple[int, int, int] = (12, 12, 14)
+    blur: float = 1.2
+    noise: float = 6.0
+    bleed: float = 0.05  # share of each channel that leaks into the next
+    dimming: float = 0.2  # share of the light lost at the rim
+    uneven: float = 0.1  # relative change of the lighting from the middle to the edge
+    glow: float = 0.0  # stray light in one corner
+    stretch: float = 1.0  # long axis over short axis, at equal area
+    stretch_angle: float = 0.0
+    mixed_inoculum: bool = False  # draw the inoculum as a blend and not as wedges
+
+    @property
+    def center(self) -> tuple[float, float]:
+        """Where the colony's centre falls in the image."""
+        middle = (self.size - 1) / 2
+        return middle + self.shift[0], middle + self.shift[1]
+
+
+EXACT = {"blur": 0.0, "noise": 0.0, "bleed": 0.0, "dimming": 0.0, "uneven": 0.0}
+
+
+def _polar(camera: Camera, rows: slice) -> tuple[np.ndarray, np.ndarray]:
+    """Radius and angle, in the round colony, of the pixels in some rows."""
+    pixels = np.arange(camera.size, dtype=np.float32)
+    x, y = pixels - camera.center[0], (camera.center[1] - pixels[rows])[:, None]
+    cos, sin = float(np.cos(camera.stretch_angle)), float(np.sin(camera.stretch_angle))
+    along, across = (
+        (x * cos + y * sin) / camera.stretch**0.5,
+        (y * cos - x * sin) * camera.stretch**0.5,
+    )
+    return np.sqrt(along**2 + across**2), np.arctan2(across, along) + camera.stretch_angle
+
+
+def _paint(colony: Colony, colors: np.ndarray, radius: np.ndarray, angle: np.ndarray) -> np.ndarray:
+    """Colours at points of the colony, each averaged over one pixel of arc."""
+    rings = len(colony.angle)
+    ring = np.rint((radius - colony.radius[0]) / (colony.radius[1] - colony.radius[0]))
+    ring = np.clip(ring, 0, rings - 1).astype(np.intp)
+    # Lay the living sectors of all rings end to end, so that one search finds each point's.
+    start = colony.angle[:, -1] - 2 * np.pi
+    living = np.diff(colony.angle, prepend=start[:, None]) > 1e-12
+    ends = (colony.angle - start[:, None] + 2 * np.pi * np.arange(rings)[:, None])[living]
+    row, sector = np.nonzero(living)
+    first, last = (np.searchsorted(row, row, side=side) for side in ("left", "right"))
+    index = np.arange(len(row))
+    own = colors[np.array(colony.plate.order)[sector]]
+    behind = own[np.where(index == first, last, index) - 1] - own
+    ahead = own[np.where(index == last - 1, first, index + 1)] - own
+
+    position = (angle - start[ring]) % (2 * np.pi) + 2 * np.pi * ring
+    found = np.minimum(np.searchsorted(ends, position), len(ends) - 1)
+    painted = own.take(found, axis=0)
+    for neighbour, gap in (
+        (behind, position - np.r_[0, ends][found]),
+        (ahead, ends[found] - position),
+    ):
+        share = 0.5 - gap * radius
+        near = np.flatnonzero(share > 0)
+        painted[near] += neighbour[found[near]] * share[near, None]
+    return painted
+
+
+def photograph(colony: Colony, camera: Camera, *, rng: np.random.Generator) -> np.ndarray:
+    """An 8-bit RGB image of shape (size, size, 3)."""
+    plate, size = colony.plate, camera.size
+    leak = (1 - camera.bleed) * np.eye(3) + camera.bleed * np.roll(np.eye(3), 1, axis=1)
+    colors = (np.array(camera.colors) @ leak - camera.ground).astype(np.float32)
+    across = np.linspace(-1, 1, size, dtype=np.float32)
+    scene = np.zeros((size, size, 3), np.float32)
+    for top in range(0, size, 128):
+        rows = slice(top, top + 128)
+        radius, angle = _polar(camera, rows)
+        inside = radius < plate.radius + 0.5
+        radius = radius[inside]
+        painted = _paint(colony, colors, radius, angle[inside])
+        if camera.mixed_inoculum:
+            painted[radius < plate.inoculum] = colors[list(plate.order)].mean(axis=0)
+        light = np.clip(plate.radius + 0.5 - radius, 0, 1)
+        light *= 1 - camera.dimming * (radius / plate.radius) ** 2
+        light *= 1 + camera.uneven * (0.8 * across + 0.6 * across[rows, None])[inside]
+        scene[rows][inside] = painted * light[:, None]
+    if camera.blur:
+        cv2.GaussianBlur(scene, (0, 0), camera.blur, dst=scene)
+    image = np.empty(scene.shape, np.uint8)
+    for top in range(0, size, 128):
+        rows = slice(top, top + 128)
+        glow = camera.glow * np.exp(-((across - 1) ** 2 + (across[rows, None] - 1) ** 2) / 2)
+        band = scene[rows] + glow[:, :, None] + np.array(camera.ground, np.float32)
+        band += camera.noise * rng.standard_normal(band.shape, dtype=np.float32)
+        image[rows] = np.clip(np.rint(band), 0, 255)
+    return image

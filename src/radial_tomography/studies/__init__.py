@@ -1,0 +1,1 @@
+"""The studies that the workflow runs: each joins simulation, imaging and inference."""
