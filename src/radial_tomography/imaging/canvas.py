@@ -7,7 +7,7 @@ import numpy as np
 
 from .frame import Frame
 
-BAND_PIXELS = 1 << 22  # converted to float at a time, so that no full-size copy is ever made
+BAND_PIXELS = 1 << 18  # converted to float at a time, so that no full-size copy is ever made
 
 
 @dataclass(frozen=True)
@@ -35,22 +35,30 @@ class Canvas:
         return Frame(self.from_image(frame.center), frame.shape)
 
 
+def _cells(start: int, stop: int, factor: int) -> tuple[int, int]:
+    """First pixel and number of the cells that fit, with equal margins where that can be had."""
+    count, spare = divmod(stop - start, factor)
+    if spare % 2 and factor % 2 and count > 1:
+        count, spare = count - 1, spare + factor
+    return start + spare // 2, count
+
+
 def reduce(pixels: np.ndarray, box: tuple[int, int, int, int], factor: int) -> Canvas:
-    """Average the box (x0, y0, x1, y1) of `pixels` (rows, columns, channels) over squares."""
-    x0, y0, x1, y1 = box
-    width, height = (x1 - x0) // factor, (y1 - y0) // factor
-    # Split the pixels left over between both sides, so that a turned image is cut alike.
-    x0, y0 = x0 + (x1 - x0) % factor // 2, y0 + (y1 - y0) % factor // 2
+    """Average the box (x0, y0, x1, y1) of `pixels` (rows, columns, channels) over squares.
+
+    With an odd `factor`, a quarter turn or a mirror of the image does the same to the result.
+    """
+    (x0, width), (y0, height) = _cells(box[0], box[2], factor), _cells(box[1], box[3], factor)
     planes = np.empty((pixels.shape[2], height, width), np.float32)
     rows = max(1, BAND_PIXELS // (width * factor**2))
     for top in range(0, height, rows):
-        stop = min(top + rows, height)
-        band = pixels[y0 + top * factor : y0 + stop * factor, x0 : x0 + width * factor]
-        for channel, plane in enumerate(planes):
-            values = np.ascontiguousarray(band[:, :, channel], np.float32)
-            if pixels.dtype.kind == "f":
-                values = np.nan_to_num(values, nan=0.0, posinf=0.0, neginf=0.0)
-            plane[top:stop] = cv2.resize(values, (width, stop - top), interpolation=cv2.INTER_AREA)
+        count = min(rows, height - top)
+        band = pixels[y0 + top * factor : y0 + (top + count) * factor, x0 : x0 + width * factor]
+        band = band.reshape(count, factor, width * factor, -1).sum(axis=1, dtype=np.float32)
+        if pixels.dtype.kind == "f":
+            band[~np.isfinite(band)] = 0.0
+        band = cv2.resize(band, (width, count), interpolation=cv2.INTER_AREA) / factor
+        planes[:, top : top + count] = band.reshape(count, width, -1).transpose(2, 0, 1)
     return Canvas(planes, factor, (x0, y0))
 
 
@@ -76,12 +84,11 @@ def magnitude(planes: np.ndarray) -> np.ndarray:
 
 def noise_level(planes: np.ndarray) -> np.ndarray:
     """S.d. of each channel's pixel noise, from second differences that edges do not sway."""
-    stride = max(1, planes.shape[1] // 128)
-    rows = np.abs(np.diff(planes[:, stride // 2 :: stride], 2, axis=2)).reshape(len(planes), -1)
-    columns = np.abs(np.diff(planes[:, :, stride // 2 :: stride], 2, axis=1)).reshape(
-        len(planes), -1
-    )
-    return np.median(np.c_[rows, columns], axis=1) / (0.6745 * 6**0.5)
+    bends = []
+    for lines in (planes, planes.transpose(0, 2, 1)):
+        half = np.linspace(0, (lines.shape[1] - 1) / 2, 24).astype(int)
+        bends.append(np.diff(lines[:, np.r_[half, -1 - half]], 2).reshape(len(planes), -1))
+    return np.median(np.abs(np.hstack(bends)), axis=1) / (0.6745 * 6**0.5)
 
 
 def disc(radius: float) -> np.ndarray:

@@ -12,7 +12,6 @@ from .locate import Scene
 
 RINGS, SPOKES = 200, 720
 ONSET = 0.3  # share of the strongest sector contrast at which sectors count as begun
-LOPSIDED = 0.003  # of the radius: even a perfect outline need not be centred on the inoculum
 
 
 @dataclass(frozen=True)
@@ -122,13 +121,13 @@ def _apex(scene: Scene, start: Estimate) -> Estimate | None:
         )
     # Edges that all run one way fix the point only across them.
     balance = max(2 * np.linalg.eigvalsh(spread)[0] / np.trace(spread), 1e-4)
-    return Estimate(point, max(float(np.median(np.abs(miss))) / 2, 0.3) / balance)
+    return Estimate(point, max(float(np.median(np.abs(miss))), 0.3) / balance)
 
 
 def find_center(scene: Scene) -> Estimate:
     """The best centre that can be had before any boundary is traced."""
     outline = scene.rim.outline
-    best = Estimate(outline.frame.center, max(outline.scatter, LOPSIDED * outline.radius))
+    best = Estimate(outline.frame.center, max(outline.scatter, 0.1))
     onset = sector_onset(scene, outline.frame)
     if onset < 0.12 * outline.radius:
         inner = _apex(scene, best)

@@ -10,7 +10,7 @@ from .frame import Frame
 from .locate import Scene
 from .palette import find_colors, match_colors
 from .picture import Picture
-from .segment import expected_colors, nearest, remove_blends
+from .segment import expected_at, expected_colors, nearest, remove_blends
 from .strains import Strain, name_strains, parse_palette
 from .survey import Survey
 
@@ -25,17 +25,23 @@ class Classified:
     strains: tuple[Strain, ...]
     labels: np.ndarray
     expected: np.ndarray  # (strains, channels, tile rows, tile columns)
-    tile: int
     planes: np.ndarray  # the colours that were classified
     has_dark: bool  # a strain is so like the ground that its rim cannot be seen
 
+    def _pixel(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        height, width = self.labels.shape
+        return np.clip(np.rint(y).astype(int), 0, height - 1), np.clip(
+            np.rint(x).astype(int), 0, width - 1
+        )
+
+    def colors_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Shape (strains, channels, *x.shape): how each strain would look at positions."""
+        return expected_at(self.expected, self.labels.shape, *self._pixel(x, y))
+
     def misfit(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Distance of the pixels at positions to their strain's colour, over that to the next."""
-        rows = np.clip(np.rint(y).astype(int), 0, self.labels.shape[0] - 1)
-        columns = np.clip(np.rint(x).astype(int), 0, self.labels.shape[1] - 1)
-        down = np.minimum(rows // self.tile, self.expected.shape[2] - 1)
-        across = np.minimum(columns // self.tile, self.expected.shape[3] - 1)
-        away = self.expected[:, :, down, across] - self.planes[:, rows, columns]
+        rows, columns = self._pixel(x, y)
+        away = self.colors_at(x, y) - self.planes[:, rows, columns]
         distance = np.sort(np.linalg.norm(away, axis=1), axis=0)
         return np.where(self.labels[rows, columns] > 0, distance[0] / (distance[1] + 1e-9), np.nan)
 
@@ -63,17 +69,17 @@ def classify(
     planes = scene.canvas.planes
     if settings.classifier == "fixed":
         fixed = seeds if given else origin + colors * typical
-        expected, tile = fixed[:, :, None, None].astype(np.float32), max(inside.shape)
+        expected = fixed[:, :, None, None].astype(np.float32)
         # The paper measures distance in the image's own colours, without our channel gains.
         weight = (1 / scene.gain)[:, None, None]
-        labels = (nearest(planes * weight, expected * weight, tile) + 1) * inside
-        return Classified(strains, labels, expected, tile, planes, has_dark)
+        labels = (nearest(planes * weight, expected * weight) + 1) * inside
+        return Classified(strains, labels, expected, planes, has_dark)
 
     gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
     excess = SEPARATION_OVER_NOISE * scene.noise / max(gaps.min() * survey.brightness.min(), 1e-3)
     sigma = float(np.clip(excess / (2 * np.pi**0.5), 0.6, 3.0)) if excess > 1 else 0.0
     planes = smooth(planes, sigma) if sigma else planes
-    expected, tile = expected_colors(scene, frame, survey, colors, inside)
-    labels = (nearest(planes, expected, tile) + 1) * inside
-    remove_blends(labels, planes, expected, tile, float(np.hypot(survey.blur, sigma)))
-    return Classified(strains, labels, expected, tile, planes, has_dark)
+    expected = expected_colors(scene, frame, survey, colors, inside)
+    labels = (nearest(planes, expected) + 1) * inside
+    remove_blends(labels, planes, expected, float(np.hypot(survey.blur, sigma)))
+    return Classified(strains, labels, expected, planes, has_dark)

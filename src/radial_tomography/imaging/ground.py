@@ -25,10 +25,30 @@ class Support:
     valid: np.ndarray
 
 
+def _hull(mask: np.ndarray) -> np.ndarray:
+    contours, _ = cv2.findContours(
+        mask.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+    )
+    return cv2.convexHull(np.concatenate(contours))
+
+
+def fill_polygon(corners: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The pixels whose centres lie in a polygon. OpenCV's fill leans to one side; this does not."""
+    (x0, y0), (x1, y1) = corners.T, np.roll(corners, -1, axis=0).T
+    first, stop = (np.clip(np.ceil(y), 0, shape[0]).astype(int) for y in np.sort([y0, y1], axis=0))
+    edge = np.repeat(np.arange(len(corners)), stop - first)
+    row = np.arange(len(edge)) - np.repeat(np.cumsum(stop - first) - stop, stop - first)
+    x = x0[edge] + (row - y0[edge]) * (x1 - x0)[edge] / (y1 - y0)[edge]
+    flips = np.zeros((shape[0], shape[1] + 1), np.uint8)
+    np.bitwise_xor.at(flips, (row, np.clip(np.ceil(x), 0, shape[1]).astype(int)), 1)
+    return np.ascontiguousarray(np.bitwise_xor.accumulate(flips, axis=1)[:, :-1])
+
+
 def hull_mask(mask: np.ndarray) -> np.ndarray:
     """The filled convex hull."""
-    hull = cv2.convexHull(cv2.findNonZero(mask.astype(np.uint8)))
-    return cv2.fillConvexPoly(np.zeros(mask.shape, np.uint8), hull, 1) > 0
+    corners = _hull(mask)[:, 0].astype(float)
+    # Swell it by a hair, so that pixels exactly on an edge are inside.
+    return fill_polygon(corners + 1e-6 * (corners - corners.mean(axis=0)), mask.shape) > 0
 
 
 def unpadded(planes: np.ndarray) -> np.ndarray:
@@ -39,7 +59,7 @@ def unpadded(planes: np.ndarray) -> np.ndarray:
     picture = (planes != fill[:, None, None]).any(axis=0)
     if not 0.05 < picture.mean() < 0.99:
         return everything
-    hull = cv2.convexHull(cv2.findNonZero(picture.astype(np.uint8)))
+    hull = _hull(picture)
     # A colony on a flat ground is round, and needs far more corners than a cut rectangle.
     straight = len(cv2.approxPolyDP(hull, 0.005 * cv2.contourArea(hull) ** 0.5 + 0.5, True)) <= 8
     inside = hull_mask(picture)
@@ -82,7 +102,7 @@ def _blobs(contrast: np.ndarray, scatter: float) -> list[np.ndarray]:
 
 
 def _is_round(mask: np.ndarray) -> bool:
-    _, radius = cv2.minEnclosingCircle(cv2.findNonZero(mask.astype(np.uint8)))
+    _, radius = cv2.minEnclosingCircle(_hull(mask))
     return hull_mask(mask).sum() > 0.7 * np.pi * radius**2
 
 
@@ -91,8 +111,8 @@ def _colony(blobs: list[np.ndarray]) -> np.ndarray:
     colony = blobs[0]
     for blob in blobs[1:]:
         joined = colony | blob
-        _, before = cv2.minEnclosingCircle(cv2.findNonZero(colony.astype(np.uint8)))
-        middle, after = cv2.minEnclosingCircle(cv2.findNonZero(joined.astype(np.uint8)))
+        _, before = cv2.minEnclosingCircle(_hull(colony))
+        middle, after = cv2.minEnclosingCircle(_hull(joined))
         rows, columns = np.nonzero(blob)
         distance = np.hypot(columns - middle[0], rows - middle[1])
         wedge = distance.min() < 0.5 * after < 0.6 * distance.max() and not _is_round(blob)
@@ -101,11 +121,29 @@ def _colony(blobs: list[np.ndarray]) -> np.ndarray:
     return colony
 
 
+def depth_in(mask: np.ndarray) -> np.ndarray:
+    """Each pixel's distance to the outside of a mask, or to the frame."""
+    return cv2.distanceTransform(np.pad(mask, 1).astype(np.uint8), cv2.DIST_L2, 0)[1:-1, 1:-1]
+
+
+def _border(planes: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    """The edge of the picture; only its corners if the colony covers much of the rest."""
+    depth = depth_in(valid)
+    border = valid & (depth <= max(2, 0.04 * depth.max()))
+    rows, columns = np.nonzero(border)
+    distance, colors = np.hypot(rows - rows.mean(), columns - columns.mean()), planes[:, border]
+    corners = distance >= np.quantile(distance, 0.9) - 1e-6
+    away = magnitude(colors - np.median(colors[:, corners], axis=1, keepdims=True))
+    alike = away < max(6 * np.median(away[corners]), 0.25)
+    if alike.mean() < 0.65:
+        border[rows[~alike], columns[~alike]] = False
+    return border
+
+
 def find_support(planes: np.ndarray, valid: np.ndarray) -> Support:
     """Fit the ground to the edge of the picture, then to all that lies outside the colony."""
     planes = smooth(planes, 0.8)
-    depth = cv2.distanceTransform(np.pad(valid, 1).astype(np.uint8), cv2.DIST_L2, 5)[1:-1, 1:-1]
-    where = border = valid & (depth <= max(2, 0.04 * depth.max()))
+    where = border = _border(planes, valid)
     for degree in (2, DEGREE, DEGREE):
         ground, scatter = _fit_ground(planes, where, degree)
         contrast = magnitude(planes - ground) * valid

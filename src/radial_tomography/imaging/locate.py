@@ -6,14 +6,15 @@ import cv2
 import numpy as np
 
 from ..errors import Untraceable
-from .canvas import Canvas, noise_level, reduce, sample
+from .canvas import Canvas, noise_level, reduce, sample, smooth
 from .frame import angles
-from .ground import Support, find_support, unpadded
+from .ground import Support, fill_polygon, find_support, unpadded
 from .rim import RAYS, Rim, coarse_outline, find_rim
 
-OVERVIEW_SIZE = 300
+OVERVIEW_SIZE = 280
 CANVAS_DIAMETER = 1800  # larger colonies are averaged down, which keeps edge positions
 MIN_IMAGE_SIZE = 32
+MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,7 @@ class Scene:
         """The canvas pixels of the real picture that lie within the radii `rim`."""
         height, width = self.canvas.planes.shape[1:]
         corners = np.column_stack(self.rim.outline.frame.to_xy(rim, angles(RAYS)))
-        mask = np.zeros((height, width), np.uint8)
-        cv2.fillPoly(mask, [np.rint(corners * 16).astype(np.int32)], 1, shift=4)
+        mask = fill_polygon(corners, (height, width))
         if not self.support.valid.all():
             mask &= self._real(*np.meshgrid(np.arange(width), np.arange(height)))
         return mask
@@ -77,7 +77,7 @@ def locate(pixels: np.ndarray, crop: tuple[int, int, int, int] | None = None) ->
     """Find the one colony of `pixels` (rows, columns, channels), or of a box in them."""
     box = crop or (0, 0, pixels.shape[1], pixels.shape[0])
     sides = box[2] - box[0], box[3] - box[1]
-    factor = -(-max(sides) // OVERVIEW_SIZE)
+    factor = 2 * int(max(sides) / OVERVIEW_SIZE / 2 + 0.25) + 1
     if min(sides) < max(MIN_IMAGE_SIZE, 16 * factor):
         raise Untraceable(
             "image_too_small",
@@ -93,8 +93,16 @@ def locate(pixels: np.ndarray, crop: tuple[int, int, int, int] | None = None) ->
     rows, columns = np.nonzero(support.mask)
     low = np.minimum([columns.min(), rows.min()], circle.frame.center - circle.radius) - 8
     high = np.maximum([columns.max(), rows.max()], circle.frame.center + circle.radius) + 8
-    x0, y0 = np.maximum(np.floor(overview.to_image(low) + 0.5), box[:2]).astype(int).tolist()
-    x1, y1 = np.minimum(np.ceil(overview.to_image(high) + 0.5), box[2:]).astype(int).tolist()
+    x0, y0 = (
+        np.maximum(np.floor(overview.to_image(np.floor(low) - 0.5) + 0.75), box[:2])
+        .astype(int)
+        .tolist()
+    )
+    x1, y1 = (
+        np.minimum(np.floor(overview.to_image(np.ceil(high) + 0.5) + 0.75), box[2:])
+        .astype(int)
+        .tolist()
+    )
     if factor > 1 and max(x1 - x0, y1 - y0) < 0.4 * max(sides):
         # A small colony deserves an overview of its own.
         pad = max(x1 - x0, y1 - y0) // 8
@@ -108,5 +116,12 @@ def locate(pixels: np.ndarray, crop: tuple[int, int, int, int] | None = None) ->
     diameter = min(2 * circle.radius * factor, max(x1 - x0, y1 - y0))
     canvas = reduce(pixels, (x0, y0, x1, y1), int(np.ceil(diameter / CANVAS_DIAMETER)))
     np.multiply(canvas.planes, gain[:, None, None], out=canvas.planes)
-    rim = find_rim(canvas, overview, support, circle)
-    return Scene(canvas, overview, support, rim, gain, float(noise_level(canvas.planes).max()))
+    noise = float(noise_level(canvas.planes).max())
+    if noise > MAX_NOISE:
+        # Along a line, a blur of σ averages 2√π σ pixels to its side.
+        averaged = np.clip((noise / MAX_NOISE) ** 2, 2, 10)
+        canvas = replace(canvas, planes=smooth(canvas.planes, averaged / (2 * np.pi**0.5)))
+        noise /= averaged**0.5
+    return Scene(
+        canvas, overview, support, find_rim(canvas, overview, support, circle), gain, noise
+    )

@@ -94,7 +94,7 @@ def _without_blends(survey: Survey, groups: list[np.ndarray], fewest: int) -> li
 
 
 def _wide_arcs(survey: Survey, blurs: float) -> np.ndarray:
-    wide = survey.width > blurs * (survey.blur + 0.5)
+    wide = survey.width > blurs * max(survey.blur + 0.5, 4 / 3)
     return np.flatnonzero(wide & (survey.ring % max(1, -(-wide.sum() // MAX_ARCS)) == 0))
 
 
@@ -102,7 +102,7 @@ def find_colors(survey: Survey, strains: int | None) -> np.ndarray:
     """The strains' colours, shape (strains, channels)."""
     groups: list[np.ndarray] = []
     # Wide arcs show pure colours. Thin ones are heard only if the wide ones show too few.
-    for blurs in (4.0, 2.0):
+    for blurs in (3.0, 1.7):
         arcs = _wide_arcs(survey, blurs)
         groups = _groups(survey, arcs, strains) if len(arcs) > 2 else []
         if len(groups) >= (strains or 2):
@@ -118,7 +118,7 @@ def find_colors(survey: Survey, strains: int | None) -> np.ndarray:
 
 def match_colors(survey: Survey, seeds: np.ndarray) -> np.ndarray:
     """The user's colours, each moved to the median of the arcs that are nearest to it."""
-    arcs = _wide_arcs(survey, 2.0)
+    arcs = _wide_arcs(survey, 1.7)
     colors = survey.color[arcs]
     nearest = shade_distance(colors * survey.brightness[survey.ring[arcs], None], seeds).argmin(
         axis=1

@@ -5,26 +5,38 @@ from scipy import ndimage
 
 from ..inference.boundaries import Boundary
 from .canvas import sample
+from .classify import Classified
 from .frame import Frame
 from .unwrap import Crossings
 
+RESOLVED = 1.8  # blurs
 PROFILE = np.linspace(-2.0, 2.0, 17)  # across the boundary, in units of the blur
 
 
 def refine(
-    planes: np.ndarray, frame: Frame, crossings: Crossings, tracks: list[np.ndarray], *, blur: float
+    classified: Classified,
+    frame: Frame,
+    crossings: Crossings,
+    tracks: list[np.ndarray],
+    *,
+    blur: float,
 ) -> list[Boundary]:
     """Move each crossing to where the colour is halfway between those of its two sectors.
 
     The two colours are read just beside the boundary, so shading and bleed-through cancel.
     """
+    # Where a sector is narrower than the blur, its two walls cannot be placed apart.
+    resolved = crossings.room.min(axis=1) >= RESOLVED * blur
+    tracks = [track[resolved[track]] for track in tracks if resolved[track].sum() > 2]
+    if not tracks:
+        return []
     index = np.concatenate(tracks)
     splits = np.cumsum([len(track) for track in tracks])[:-1]
     radius, angle = crossings.radius[crossings.ring[index], None], crossings.angle[index, None]
     scale = max(blur, 0.8)
 
     def colors_at(offset: np.ndarray) -> np.ndarray:
-        return sample(planes, *frame.to_xy(radius, angle + offset / radius))
+        return sample(classified.planes, *frame.to_xy(radius, angle + offset / radius))
 
     beside = np.minimum(crossings.room[index] / 2, 3.5 * scale) * [-1, 1]
     sides = np.concatenate(
@@ -34,12 +46,18 @@ def refine(
         ],
         axis=1,
     )
+    # A thin sector never reaches its own colour, so take that from the wider ones nearby.
+    expected = classified.colors_at(*frame.to_xy(radius[:, 0], angle[:, 0]))
+    rows = np.arange(len(index))
+    own = np.stack(
+        [expected[side[index], :, rows].T for side in (crossings.before, crossings.after)], axis=2
+    )
+    sides += (own - sides) * np.clip((7 - crossings.room[index] / scale) / 2, 0, 1)
     change = sides[:, :, 1:] - sides[:, :, :1]
     profile = colors_at(PROFILE * scale) - sides.mean(axis=2, keepdims=True)
     progress = ndimage.gaussian_filter1d((profile * change).sum(axis=0), 2.0, mode="nearest")
     rising = (progress[:, :-1] <= 0) & (progress[:, 1:] > 0)
     cell = np.where(rising, np.abs(PROFILE[:-1] + PROFILE[1:]), np.inf).argmin(axis=1)
-    rows = np.arange(len(cell))
     low, high = progress[rows, cell], progress[rows, cell + 1]
     fraction = low / np.minimum(low - high, -1e-12)
     offset = scale * (PROFILE[cell] + fraction * (PROFILE[1] - PROFILE[0]))

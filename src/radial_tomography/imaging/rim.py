@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from scipy import ndimage
 
 from .canvas import Canvas, magnitude, sample
 from .frame import Frame, Outline, angles, fit_outline, robust_weights
-from .ground import Support, hull_mask
+from .ground import Support, depth_in, hull_mask
 
 RAYS = 720
 DARK_SECTOR = 0.65  # a notch that reaches inside this share of the radius is a dark strain
@@ -30,7 +29,7 @@ class Rim:
 
 def _reach(mask: np.ndarray, frame: Frame, limit: float) -> np.ndarray:
     """The outermost radius of `mask` on each ray."""
-    radius = np.arange(0, limit, 0.25)
+    radius = np.arange(0, limit, 0.5)
     x, y = frame.to_xy(radius, angles(RAYS)[:, None])
     inside = sample(np.pad(mask, 1).astype(np.float32)[None], x + 1, y + 1)[0] > 0.5
     return np.maximum((inside * radius).max(axis=1), 1.0)
@@ -44,7 +43,7 @@ def _bridge(radius: np.ndarray, trusted: np.ndarray) -> np.ndarray:
 def _free_edge(support: Support, hull: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Points of the colony's edge that lie near its hull and away from the picture's edge."""
     edge = support.mask & ~ndimage.binary_erosion(ndimage.binary_fill_holes(support.mask))
-    depth = cv2.distanceTransform(np.pad(hull, 1).astype(np.uint8), cv2.DIST_L2, 5)[1:-1, 1:-1]
+    depth = depth_in(hull)
     free = (
         edge
         & (depth < 2 + 0.06 * depth.max())
@@ -68,8 +67,11 @@ def _circle(x: np.ndarray, y: np.ndarray) -> Outline:
     miss = np.linalg.norm(points - centers[:, None], axis=2) - radius[:, None]
     score = np.exp(-np.minimum((miss / (0.03 * size)) ** 2, 50)).sum(axis=1) * (radius < 2 * size)
     best = score.argmax()
-    near = np.abs(miss[best]) < 0.12 * size
-    return fit_outline(points[near, 0], points[near, 1], Frame(centers[best]))
+    circle = Outline(Frame(centers[best]), radius[best], 0.0)
+    for _ in range(3):  # until the choice of points no longer depends on the start
+        near = np.abs(circle.frame.to_polar(x, y)[0] - circle.radius) < 0.12 * size
+        circle = fit_outline(x[near], y[near], circle.frame)
+    return circle
 
 
 def _sharpen(planes: np.ndarray, frame: Frame, radius: np.ndarray, reach: float) -> np.ndarray:

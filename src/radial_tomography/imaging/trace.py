@@ -109,7 +109,7 @@ def _trace(picture: Picture, settings: Settings, found: Tracing) -> None:
         np.bincount(crossings.ring, minlength=len(radius)),
     )
     gates.check_sectors(classified, frame, crossings, tracks, blur)
-    boundaries = refine(canvas.planes, frame, crossings, tracks, blur=blur)
+    boundaries = refine(classified, frame, crossings, tracks, blur=blur)
 
     inner = float(radius[0])
     wedges = find_wedges(boundaries, inner, outer, blur)

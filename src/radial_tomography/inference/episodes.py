@@ -47,17 +47,15 @@ def _promising(model: FlowModel, steps: Steps) -> list[tuple[int, int]]:
     return promising
 
 
-def scan(
-    model: FlowModel, steps: Steps, whole: FlowFit, *, alpha: float
-) -> tuple[tuple[Episode, ...], float]:
+def scan(model: FlowModel, steps: Steps, *, alpha: float) -> tuple[tuple[Episode, ...], float]:
     """Disjoint significant episodes, and the corrected p-value that there is any cycle.
 
     Significant windows are taken in the order of their evidence, so a constant cycle comes out
     as the whole annulus and a passing one as the window that fits it best.
     """
-    found = [(whole.evidence, _episode(whole, steps, (0, BLOCKS), WHOLE_SHARE))]
+    found = [(model.whole.evidence, _episode(model.whole, steps, (0, BLOCKS), WHOLE_SHARE))]
     for window in _promising(model, steps):
-        fit = model.fit(*window)
+        fit = model.window(*window)
         found.append((fit.evidence, _episode(fit, steps, window, (1 - WHOLE_SHARE) / len(WINDOWS))))
     episodes: list[Episode] = []
     for _, episode in sorted(found, key=lambda item: -item[0]):

@@ -53,15 +53,20 @@ class FlowModel:
         self.graph, self.uncertainty, self.given_chirality = graph, uncertainty, chirality
         self.data = whiten(steps, blur=uncertainty.blur)
         self.fits_chirality = chirality is None and graph.separates_chirality
+        self.whole, self._center_scale = self._fit(0, BLOCKS, np.arange(len(CENTER_SCALES)))
 
-    def fit(self, first: int = 0, last: int = BLOCKS) -> FlowFit:
+    def window(self, first: int, last: int) -> FlowFit:
         """Flows in blocks `first` to `last` − 1; those before and after are free to differ."""
+        return self._fit(first, last, np.array([self._center_scale]))[0]
+
+    def _fit(self, first: int, last: int, scales: np.ndarray) -> tuple[FlowFit, int]:
+        """The fit averaged over the laws and some `CENTER_SCALES`, and the likeliest scale."""
         count = len(self.graph.pairs.edges)
         mapping, prior = self._parameters(first, last)
         flat = mapping.reshape(-1, mapping.shape[-1])
         laws = len(self.data.gram)
         gram = flat.T @ (self.data.gram @ mapping).reshape(laws, *flat.shape)
-        mean, covariance, scale, residual_df, evidence = self._solve(gram, prior)
+        mean, covariance, scale, residual_df, evidence = self._solve(gram, prior, scales)
 
         weight = special.softmax(evidence)
         estimate = weight @ mean
@@ -83,7 +88,7 @@ class FlowModel:
         if self.fits_chirality:
             chirality, chirality_se = float(estimate[count]), float(total[count, count] ** 0.5)
         law = np.arange(len(weight)) % laws
-        return FlowFit(
+        fit = FlowFit(
             self.graph.pairs,
             estimate[:count],
             total[:count, :count],
@@ -98,6 +103,7 @@ class FlowModel:
             lack_of_fit,
             float(special.logsumexp(evidence)),
         )
+        return fit, int(scales[best // laws])
 
     def _parameters(self, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
         """The map from the parameters, then the data, to each boundary's columns; prior s.d.
@@ -130,12 +136,14 @@ class FlowModel:
         mapping[:, :BLOCKS, -1] = -(self.given_chirality or 0.0)
         return mapping, prior
 
-    def _solve(self, gram: np.ndarray, prior: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _solve(
+        self, gram: np.ndarray, prior: np.ndarray, scales: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
         """Posterior mean, covariance, error scale, degrees and evidence, by centre prior and law."""
         laws, count = len(gram), self.data.count
-        deviation = np.tile(prior, (len(CENTER_SCALES) * laws, 1))
-        deviation[:, -2:] *= np.repeat(CENTER_SCALES, laws)[:, None]
-        gram = np.tile(gram, (len(CENTER_SCALES), 1, 1))
+        deviation = np.tile(prior, (len(scales) * laws, 1))
+        deviation[:, -2:] *= np.repeat(CENTER_SCALES[scales], laws)[:, None]
+        gram = np.tile(gram, (len(scales), 1, 1))
         # In units of the prior s.d., the prior precision is the identity.
         normal = gram[:, :-1, :-1] * deviation[:, :, None] * deviation[:, None, :]
         values, vectors = np.linalg.eigh(normal)
@@ -149,7 +157,7 @@ class FlowModel:
             scale = np.maximum(squares / residual_df, STEP_FLOOR**2)
         shrunk = values + scale[:, None]
         deviance = (
-            np.tile(self.data.log_determinant, len(CENTER_SCALES))
+            np.tile(self.data.log_determinant, len(scales))
             + count * np.log(scale)
             + np.log(shrunk / scale[:, None]).sum(axis=1)
             + (gram[:, -1, -1] - (moment**2 / shrunk).sum(axis=1)) / scale
@@ -162,7 +170,7 @@ class FlowModel:
             covariance,
             scale,
             residual_df,
-            np.repeat(np.log(CENTER_ODDS), laws) - deviance / 2,
+            np.repeat(np.log(CENTER_ODDS[scales]), laws) - deviance / 2,
         )
 
     def _boundary_errors(

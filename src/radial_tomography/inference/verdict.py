@@ -88,12 +88,12 @@ def infer(
     graph = contact_graph(boundaries, strains)
     steps = take_steps(boundaries, blur=uncertainty.blur)
     model = FlowModel(graph, steps, uncertainty, chirality)
-    fit = model.fit()
+    fit = model.whole
     result = Inference("abstain", _untestable(model), graph, steps, fit, paper_test(graph, steps))
     if result.reason is not None:
         return result
 
-    episodes, p_value = scan(model, steps, fit, alpha=alpha)
+    episodes, p_value = scan(model, steps, alpha=alpha)
     bound = cycle_bound(fit.pairs, fit.flow, fit.se, fit.error_df, alpha=alpha)
     detectable = detectable_strength(fit.pairs, fit.se, fit.error_df, alpha=alpha * WHOLE_SHARE)
     result = replace(

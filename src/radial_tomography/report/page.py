@@ -38,7 +38,7 @@ def _overlay(result: Result) -> dict[str, Any]:
     }
 
 
-@styled
+@styled()
 def _figures(result: Result, rings: Rings) -> dict[str, str]:
     graph = Figure(figsize=(3.2, 3.0))
     charts.contact_graph(graph.subplots(), result)

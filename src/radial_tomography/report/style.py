@@ -39,7 +39,11 @@ STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "rit",
 }
-styled = mpl.rc_context(STYLE)
+
+
+def styled() -> Any:
+    """The style, as a context manager or a decorator."""
+    return mpl.rc_context(STYLE)
 
 
 def panels(rows: int, columns: int, *, height: float = 2.3) -> tuple[Figure, Any]:

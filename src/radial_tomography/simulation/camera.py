@@ -43,9 +43,6 @@ class Camera:
         return middle + self.shift[0], middle + self.shift[1]
 
 
-EXACT = {"blur": 0.0, "noise": 0.0, "bleed": 0.0, "dimming": 0.0, "uneven": 0.0}
-
-
 def _polar(camera: Camera, rows: slice) -> tuple[np.ndarray, np.ndarray]:
     """Radius and angle, in the round colony, of the pixels in some rows."""
     pixels = np.arange(camera.size, dtype=np.float32)

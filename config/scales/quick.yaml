@@ -1,0 +1,1 @@
+# The quick scale is the defaults of ../config.yaml.

@@ -1,0 +1,7 @@
+"""The analytic benchmark."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.analytic import run
+
+if __name__ == "__main__":
+    run_script(run)

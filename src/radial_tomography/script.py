@@ -1,0 +1,39 @@
+"""What every workflow script shares: its command line, and one message for bad input."""
+
+import argparse
+import inspect
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import get_origin
+
+from .errors import InputError
+
+
+def run_script(study: Callable[..., object]) -> None:
+    """Call `study` from the command line.
+
+    Its positional parameters become options (paths, lists of paths, whole numbers or text),
+    and `--settings`, a JSON object, gives its keyword-only ones.
+    """
+    parameters = inspect.signature(study).parameters.values()
+    parser = argparse.ArgumentParser(description=inspect.getdoc(study))
+    for parameter in parameters:
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+            many = get_origin(parameter.annotation) is list
+            kind = parameter.annotation if parameter.annotation in (int, str) else Path
+            parser.add_argument(
+                f"--{parameter.name}", type=kind, nargs="*" if many else None, required=True
+            )
+    keys = ", ".join(p.name for p in parameters if p.kind is not p.POSITIONAL_OR_KEYWORD)
+    if keys:
+        parser.add_argument(
+            "--settings", type=json.loads, required=True, help=f"JSON with the keys {keys}"
+        )
+    arguments = vars(parser.parse_args())
+    settings = arguments.pop("settings", {})
+    try:
+        study(**arguments, **settings)
+    except InputError as error:
+        sys.exit(str(error))

@@ -1,0 +1,44 @@
+"""Outside data: the table of sources, and downloads checked against it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .errors import InputError
+from .sheets import read_table
+
+
+@dataclass(frozen=True)
+class Source:
+    """One outside file. `path` is its place in a data folder; without a URL it cannot be fetched."""
+
+    path: str
+    url: str | None
+    sha256: str | None
+
+
+def read_sources(table: Path) -> dict[str, Source]:
+    """The rows of `resources/sources.tsv` by name."""
+    rows = read_table(
+        table, required=("name", "path", "licence", "credit"), optional=("url", "sha256")
+    )
+    return {
+        row.cells["name"]: Source(row.cells["path"], row.optional("url"), row.optional("sha256"))
+        for row in rows
+    }
+
+
+def download(source: Source, target: Path) -> None:
+    """Fetch a source; `target` appears only if the checksum is right."""
+    import pooch
+
+    remedy = f"get the file yourself and put it at <data_dir>/{source.path}"
+    if source.url is None or source.sha256 is None:
+        raise InputError(f"{source.path} has no address and checksum; {remedy}")
+    try:
+        pooch.retrieve(source.url, f"sha256:{source.sha256}", fname=target.name, path=target.parent)
+    except ValueError:
+        raise InputError(f"{source.url} does not have the recorded checksum; {remedy}") from None
+    except OSError as error:
+        raise InputError(
+            f"{source.url} could not be fetched ({type(error).__name__}); {remedy}"
+        ) from None

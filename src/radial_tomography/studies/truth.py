@@ -1,0 +1,33 @@
+"""Set an analysis beside the synthetic plate that it came from."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from scipy.optimize import linear_sum_assignment
+
+from ..files import atomic
+from ..result import Result
+
+
+def true_strains(result: Result, colors: Sequence[Sequence[int]]) -> np.ndarray:
+    """For each strain found, the index of the true colour that it matches."""
+    found = np.array([strain.rgb for strain in result.strains], float)
+    return linear_sum_assignment(((found[:, None] - np.array(colors)) ** 2).sum(axis=2))[1]
+
+
+def true_flows(result: Result, game: np.ndarray, colors: Sequence[Sequence[int]]) -> np.ndarray:
+    """The entries of `game` (..., strains, strains) that the result's flows estimate."""
+    index = dict(
+        zip((strain.name for strain in result.strains), true_strains(result, colors), strict=True)
+    )
+    return game[
+        ..., [index[flow.i] for flow in result.flows], [index[flow.j] for flow in result.flows]
+    ]
+
+
+def save_image(path: Path, pixels: np.ndarray) -> None:
+    """Write a synthetic image atomically."""
+    with atomic(path) as staged:
+        Image.fromarray(pixels).save(staged, compress_level=3)

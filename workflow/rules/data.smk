@@ -1,0 +1,22 @@
+DOWNLOADS = {source.path: name for name, source in SOURCES.items() if source.url}
+
+
+rule download:
+    """Fetch one outside file and check its checksum."""
+    input:
+        script=ancient(code("data/download.py")["script"]),
+        sources=ancient(located(ROOT / config["sources"])),
+    output:
+        "data/{path}",
+    log:
+        "results/logs/download/{path}.log",
+    wildcard_constraints:
+        path="|".join(map(re.escape, DOWNLOADS)),
+    localrule: True
+    conda:
+        "../../envs/data.yaml"
+    params:
+        name=lambda wildcards: DOWNLOADS[wildcards.path],
+    shell:
+        '"$PYTHON" {input.script:q} --sources {input.sources:q} --name {params.name:q} --out {output:q}'
+        + LOGGED

@@ -1,0 +1,38 @@
+# Each figure, by the paper's label, and the rule whose files it draws.
+FIGURES = {
+    "analytic": rules.analytic,
+    "pixel": rules.pixel,
+    "publicaudit": rules.publicaudit,
+}
+
+for label, study in FIGURES.items():
+
+    rule:
+        name:
+            f"figure_{label}"
+        input:
+            **code("figures/draw.py", f"figures/{label}.py"),
+            study=study.output,
+        output:
+            png=report(
+                f"{OUT}/figures/{label}.png", caption=f"../report/{label}.rst", category="Figures"
+            ),
+            pdf=f"{OUT}/figures/{label}.pdf",
+        log:
+            f"{OUT}/logs/figure_{label}.log",
+        conda:
+            "../../envs/figures.yaml"
+        resources:
+            mem_mb=1000,
+            runtime=5,
+        params:
+            name=label,
+            study=lambda wildcards, input: os.path.dirname(input.study[0]),
+        shell:
+            '"$PYTHON" {input.script:q} --name {params.name} --study {params.study:q} --out {output:q}'
+            + LOGGED
+
+
+rule figures:
+    input:
+        expand(f"{OUT}/figures/{{label}}.{{kind}}", label=FIGURES, kind=["png", "pdf"]),

@@ -1,0 +1,28 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's configuration; config/README.md explains the keys.
+$defs:
+  count: &count {type: integer, minimum: 1}
+  positive: &positive {type: number, exclusiveMinimum: 0}
+  nonnegative: &nonnegative {type: number, minimum: 0}
+  level: &level {type: number, exclusiveMinimum: 0, maximum: 0.5}
+  size: &size {type: integer, minimum: 512, maximum: 8192}
+  section: &section {type: object, additionalProperties: false}
+<<: *section
+properties:
+  scale: {enum: [smoke, quick, paper]}
+  seed: {type: integer, minimum: 0}
+  samples: {type: string}
+  sources: {type: string}
+  data_dir: {type: [string, "null"]}
+  download: {type: boolean}
+  analytic:
+    <<: *section
+    properties: {size: *size, flow_noise: *positive, trials: *count, alpha: *level}
+  pixel:
+    <<: *section
+    properties: {size: *size, blur: *nonnegative, noise: *nonnegative, images: *count}
+  publicaudit:
+    <<: *section
+    properties:
+      strains: {type: integer, minimum: 2, maximum: 12}
+      figure_panel: {type: array, minItems: 4, maxItems: 4, items: {type: number, minimum: 0, maximum: 1}}
