@@ -40,7 +40,9 @@ def analyze(
     settings = settings or Settings()
     if isinstance(image, np.ndarray):
         picture = from_array(image)
-        inputs = [{"name": None, "sha256": hashlib.sha256(np.ascontiguousarray(image)).hexdigest()}]
+        inputs = [
+            {"name": None, "sha256": hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()}
+        ]
     else:
         paths = [Path(image)] if isinstance(image, str | os.PathLike) else [Path(p) for p in image]
         picture = read_picture(paths[0])
@@ -66,11 +68,11 @@ def analyze(
 
 def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -> Result:
     tracing = trace(picture, settings)
-    failure = tracing.failure and Reason(tracing.failure.code, tracing.failure.message)
+    failure = Reason(*tracing.failure.args) if tracing.failure else None
     result = Result(
         verdict="abstain",
         reason=failure,
-        center=tracing.frame and tuple(tracing.frame.center.tolist()),
+        center=tuple(tracing.frame.center.tolist()) if tracing.frame else None,
         annulus=tracing.annulus,
         strains=tracing.classified.strains if tracing.classified else (),
         inoculum_radius=tracing.inoculum,
@@ -89,13 +91,7 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
         alpha=settings.alpha,
         margin=settings.margin,
     )
-    profile = radial_profile(
-        tracing.boundaries,
-        inference.graph,
-        inference.steps,
-        inference.fit,
-        blur=tracing.uncertainty.blur,
-    )
+    profile = radial_profile(tracing.boundaries, inference.model)
     result = replace(
         _with_flows(result, inference),
         warnings=tuple(cautions(tracing, inference, settings.alpha)),
@@ -105,17 +101,17 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
 
 
 def _with_flows(result: Result, inference: Inference) -> Result:
-    fit, names = inference.fit, [strain.name for strain in result.strains]
-    contacts = np.abs(inference.graph.orientation).sum(axis=0)
+    model, fit, names = inference.model, inference.flows, [s.name for s in result.strains]
+    contacts, twist = np.abs(model.graph.orientation).sum(axis=0), model.chirality()
     flows = zip(fit.pairs.edges, fit.flow.tolist(), fit.se.tolist(), contacts, strict=True)
     return replace(
         result,
         flows=tuple(Flow(names[i], names[j], q, se, int(n)) for (i, j), q, se, n in flows),
-        chirality=None if fit.chirality is None else Chirality(fit.chirality, fit.chirality_se),
-        lack_of_fit=fit.lack_of_fit,
+        chirality=Chirality(*twist) if twist else None,
+        lack_of_fit=model.lack_of_fit,
         error_df=fit.error_df,
         wandering=Wander(
-            fit.wandering.amplitude, fit.wandering.hurst, diffusion_constant(inference.steps)
+            model.wandering.amplitude, model.wandering.hurst, diffusion_constant(model.steps)
         ),
     )
 

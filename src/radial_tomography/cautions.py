@@ -11,22 +11,22 @@ from .inference.verdict import Inference, Reason
 
 def cautions(tracing: Tracing, inference: Inference, alpha: float) -> Iterator[Reason]:
     """The warnings that apply to a traced image."""
-    fit, assumed = inference.fit, tracing.uncertainty
+    model, assumed = inference.model, tracing.uncertainty
     assert tracing.classified and tracing.annulus and tracing.frame
     strains = len(tracing.classified.strains)
-    missing = strains * (strains - 1) // 2 - len(fit.pairs.edges)
+    missing = strains * (strains - 1) // 2 - len(model.graph.pairs.edges)
     if missing:
         yield Reason(
             "pairs_not_in_contact",
             f"{missing} pair(s) of strains never touch, and the verdict says nothing of cycles "
             "through them. `rit design` gives an order in which all pairs meet.",
         )
-    if fit.chirality is None:
+    if model.chirality() is None:
         yield Reason(
             "chirality_unknown",
             "The flows include any twist of the colony. Pass --chirality if you have measured it.",
         )
-    if fit.lack_of_fit is not None and fit.lack_of_fit.p_value < MISFIT_LEVEL:
+    if model.lack_of_fit is not None and model.lack_of_fit.p_value < MISFIT_LEVEL:
         yield Reason(
             "contacts_disagree",
             "Boundaries between the same strains differ by more than their wandering explains, "

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from .files import atomic
-from .simulation.camera import Camera, photograph
+from .simulation.camera import MUTED, Camera, photograph
 from .simulation.plates import Plate, cycle_game, droplet_order, grow
 
 STRENGTH, CHIRALITY = 0.15, 0.08
@@ -17,6 +17,8 @@ def write_example(path: Path, *, seed: int) -> None:
     rng = np.random.default_rng(seed)
     order = droplet_order(3, 36, rng=rng)
     plate = Plate(order, cycle_game(3, STRENGTH), chirality=CHIRALITY, wander=0.3, hurst=2 / 3)
-    camera = Camera(shift=(14.0, -9.0), dimming=0.4, mixed_inoculum=True)
+    camera = Camera(
+        shift=(14.0, -9.0), colors=(MUTED[0], MUTED[3], MUTED[2]), dimming=0.4, mixed_inoculum=True
+    )
     with atomic(path) as staged:
         Image.fromarray(photograph(grow(plate, rng=rng), camera, rng=rng)).save(staged)

@@ -20,7 +20,7 @@ def palette_entry(entry: str) -> tuple[str, tuple[int, int, int]]:
     return name.strip(), (red, green, blue)
 
 
-def _numbers(value: Any, count: int, kind: type = Real) -> bool:
+def _numbers(value: Any, count: int, kind: Any = Real) -> bool:
     return len(value) == count and all(isinstance(v, kind) and math.isfinite(v) for v in value)
 
 
@@ -85,7 +85,7 @@ class Settings:
         require(
             "boundaries",
             "a whole number of at least 2",
-            lambda n: isinstance(n, Integral) and n >= 2,
+            lambda n: _numbers([n], 1, Integral) and n >= 2,
         )
         require("chirality", "a finite number", math.isfinite)
         require("alpha", "above 0 and at most 0.5", lambda a: 0 < a <= 0.5)
@@ -99,7 +99,8 @@ class Settings:
                 )
             if self.strains not in (None, len(colors)):
                 raise InputError(
-                    f"strains is {self.strains}, but the palette has {len(colors)} colours; give only the palette"
+                    f"strains: is {self.strains}, but the palette has {len(colors)} colours; "
+                    "give only the palette"
                 )
 
 

@@ -110,9 +110,8 @@ def _rows(
 ) -> list[Row]:
     for name in filter(None, header):
         if name not in (*required, *optional):
-            raise InputError(
-                f"{path}: unknown column {name!r}; the columns are {', '.join((*required, *optional))}"
-            )
+            known = ", ".join((*required, *optional))
+            raise InputError(f"{path}: unknown column {name!r}; the columns are {known}")
         if header.count(name) > 1:
             raise InputError(f"{path}: the column {name!r} appears twice; remove one")
     rows = []

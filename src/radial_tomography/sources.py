@@ -9,7 +9,7 @@ from .sheets import read_table
 
 @dataclass(frozen=True)
 class Source:
-    """One outside file. `path` is its place in a data folder; without a URL it cannot be fetched."""
+    """One outside file: its place in a data folder, and where to fetch it if that can be done."""
 
     path: str
     url: str | None

@@ -19,7 +19,7 @@ def draw(study: Path) -> Figure:
     show_image(
         image,
         study / "endpoint.png",
-        f"a  Blurred, noisy endpoint (synthetic, {metrics['size']} px)",
+        f"a  Synthetic endpoint, {metrics['size']} px",
     )
     for color, pair, true, found in zip(
         SERIES, curves["pairs"], curves["true_flow"], flow, strict=False

@@ -28,7 +28,8 @@ def check_geometry(scene: Scene, frame: Frame, annulus: np.ndarray | None) -> No
     """Refuse a centre or an annulus, given by the user, that misses the colony."""
     outline, canvas = scene.rim.outline, scene.canvas
     x, y = canvas.to_image(outline.frame.center)
-    where = f"the colony is centred near {x:.0f},{y:.0f} and has radius {outline.radius * canvas.factor:.0f}"
+    radius = outline.radius * canvas.factor
+    where = f"the colony is centred near {x:.0f},{y:.0f} and has radius {radius:.0f}"
     if np.linalg.norm(frame.center - outline.frame.center) > 0.6 * outline.radius:
         raise InputError(f"center: {where}; give X,Y in pixels from the top left, or leave it out")
     if annulus is not None and annulus[0] > 0.95 * outline.radius:

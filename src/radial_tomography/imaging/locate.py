@@ -12,7 +12,7 @@ from .ground import Support, fill_polygon, find_support, unpadded
 from .rim import RAYS, Rim, coarse_outline, find_rim
 
 OVERVIEW_SIZE = 280
-CANVAS_DIAMETER = 1800  # larger colonies are averaged down, which keeps edge positions
+CANVAS_DIAMETER = 2000  # larger colonies are averaged down, which keeps edge positions
 MIN_IMAGE_SIZE = 32
 MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
 

@@ -1,8 +1,10 @@
 """Image files as pictures."""
 
 from pathlib import Path
+
 import numpy as np
 from PIL import Image
+
 from ..errors import InputError
 from .picture import Picture, from_array
 

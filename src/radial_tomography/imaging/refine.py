@@ -10,7 +10,8 @@ from .frame import Frame
 from .unwrap import Crossings
 
 RESOLVED = 1.8  # blurs
-PROFILE = np.linspace(-2.0, 2.0, 17)  # across the boundary, in units of the blur
+# Across the boundary, in units of the blur: where its edge is read, and where its sides are.
+PROFILE, SIDE = np.linspace(-3.0, 3.0, 25), np.linspace(2.8, 7.0, 8)
 
 
 def refine(
@@ -38,13 +39,11 @@ def refine(
     def colors_at(offset: np.ndarray) -> np.ndarray:
         return sample(classified.planes, *frame.to_xy(radius, angle + offset / radius))
 
-    beside = np.minimum(crossings.room[index] / 2, 3.5 * scale) * [-1, 1]
-    sides = np.concatenate(
-        [
-            ndimage.uniform_filter1d(part, 9, axis=1)
-            for part in np.split(colors_at(beside), splits, axis=1)
-        ],
-        axis=1,
+    # Each side is the mean of a few points: one alone would double the noise of the position.
+    beside = np.minimum(crossings.room[index, :, None] / 2, SIDE * scale) * [[-1], [1]]
+    sides = colors_at(beside.reshape(len(index), -1)).reshape(-1, *beside.shape).mean(axis=3)
+    sides = np.hstack(
+        [ndimage.uniform_filter1d(part, 5, axis=1) for part in np.split(sides, splits, axis=1)]
     )
     # A thin sector never reaches its own colour, so take that from the wider ones nearby.
     expected = classified.colors_at(*frame.to_xy(radius[:, 0], angle[:, 0]))
@@ -55,7 +54,7 @@ def refine(
     sides += (own - sides) * np.clip((7 - crossings.room[index] / scale) / 2, 0, 1)
     change = sides[:, :, 1:] - sides[:, :, :1]
     profile = colors_at(PROFILE * scale) - sides.mean(axis=2, keepdims=True)
-    progress = ndimage.gaussian_filter1d((profile * change).sum(axis=0), 2.0, mode="nearest")
+    progress = ndimage.gaussian_filter1d((profile * change).sum(axis=0), 3.0, mode="nearest")
     rising = (progress[:, :-1] <= 0) & (progress[:, 1:] > 0)
     cell = np.where(rising, np.abs(PROFILE[:-1] + PROFILE[1:]), np.inf).argmin(axis=1)
     low, high = progress[rows, cell], progress[rows, cell + 1]

@@ -32,8 +32,8 @@ def nearest(planes: np.ndarray, expected: np.ndarray) -> np.ndarray:
     """Index of the nearest colour of `expected` (strains, channels, tile rows, tile columns)."""
     labels = np.zeros(planes.shape[1:], np.uint8)
     down, columns = (
-        tile_index(np.arange(pixels), pixels, tiles)
-        for pixels, tiles in zip(labels.shape, expected.shape[2:], strict=True)
+        tile_index(np.arange(labels.shape[k]), labels.shape[k], expected.shape[2 + k])
+        for k in (0, 1)
     )
     half = (expected**2).sum(axis=1) / 2
     for row in range(expected.shape[2]):

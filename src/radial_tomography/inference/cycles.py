@@ -12,6 +12,7 @@ from itertools import islice
 import numpy as np
 from scipy import special
 
+from .flows import Flows
 from .graph import ContactGraph
 
 
@@ -22,11 +23,6 @@ class Cycle:
     strains: tuple[int, ...]
     strength: float
     p_value: float  # corrected for the cycles tried
-
-    @property
-    def edges(self) -> tuple[tuple[int, int], ...]:
-        """(winner, loser) along the cycle."""
-        return ContactGraph.from_order(self.strains).edges
 
 
 def _directed_cycles(allowed: np.ndarray) -> Iterator[tuple[int, ...]]:
@@ -70,32 +66,33 @@ def multiplicity(pairs: ContactGraph) -> int:
     return len(list(islice(_directed_cycles(_matrix(pairs, ones, ones) > 0), 2 * len(ones))))
 
 
-def best_cycle(pairs: ContactGraph, flow: np.ndarray, se: np.ndarray, error_df: float) -> Cycle:
+def weakest_score(flows: Flows, strains: tuple[int, ...]) -> float:
+    """The smallest Student's t along a cycle."""
+    score = flows.flow / flows.scale
+    return float(_matrix(flows.pairs, score, -score)[strains, np.roll(strains, -1)].min())
+
+
+def best_cycle(flows: Flows) -> Cycle:
     """The intersection-union test: a cycle is as significant as its least significant edge."""
-    strains, score = _bottleneck(_matrix(pairs, flow / se, -flow / se))
+    pairs, flow = flows.pairs, flows.flow
+    strains, score = _bottleneck(_matrix(pairs, flow / flows.scale, -flow / flows.scale))
     strength = _matrix(pairs, flow, -flow)[strains, np.roll(strains, -1)].min()
-    p_value = min(1.0, multiplicity(pairs) * float(special.stdtr(error_df, -score)))
+    p_value = min(1.0, multiplicity(pairs) * float(special.stdtr(flows.error_df, -score)))
     return Cycle(strains, float(strength), p_value)
 
 
-def cycle_bound(
-    pairs: ContactGraph, flow: np.ndarray, se: np.ndarray, error_df: float, *, alpha: float
-) -> float:
+def cycle_bound(flows: Flows, *, alpha: float) -> float:
     """An upper confidence bound on the strength of every cycle; negative excludes them all.
 
     It fails only if one edge of the strongest cycle is underestimated, and a cycle has at
     most as many edges as there are strains.
     """
-    reach = special.stdtrit(error_df, 1 - alpha / pairs.size) * se
-    return _bottleneck(_matrix(pairs, flow + reach, reach - flow))[1]
+    reach = special.stdtrit(flows.error_df, 1 - alpha / flows.pairs.size) * flows.scale
+    return _bottleneck(_matrix(flows.pairs, flows.flow + reach, reach - flows.flow))[1]
 
 
-def detectable_strength(
-    pairs: ContactGraph, se: np.ndarray, error_df: float, *, alpha: float, power: float = 0.8
-) -> float:
-    """The weakest cycle that errors `se` would show with at least `power`, on its best contacts."""
-    strains, precision = _bottleneck(_matrix(pairs, 1 / se, 1 / se))
-    threshold = special.stdtrit(error_df, 1 - alpha / multiplicity(pairs))
-    return float(
-        (threshold + special.stdtrit(error_df, 1 - (1 - power) / len(strains))) / precision
-    )
+def detectable_strength(flows: Flows, *, alpha: float, power: float = 0.8) -> float:
+    """The weakest cycle that these errors would show with `power`, on the best contacts."""
+    strains, precision = _bottleneck(_matrix(flows.pairs, 1 / flows.scale, 1 / flows.scale))
+    levels = 1 - np.array([alpha / multiplicity(flows.pairs), (1 - power) / len(strains)])
+    return float(special.stdtrit(flows.error_df, levels).sum() / precision)

@@ -1,7 +1,7 @@
 """Pair flows and chirality, with errors that allow for wandering and imaging nuisances.
 
-A Gaussian linear mixed model is fitted under every wandering law, and the fits are averaged by
-their evidence, so the errors carry the doubt about the law too. See `docs/verdicts.md`.
+A linear mixed model is fitted under every wandering law, and the fits are averaged by their
+evidence, so the errors carry the doubt about the law too. See `docs/verdicts.md`.
 """
 
 from dataclasses import dataclass
@@ -12,186 +12,163 @@ from scipy import special
 from .boundaries import Uncertainty
 from .gaussian import Significance
 from .graph import ContactGraph
-from .steps import BLOCKS, Steps
-from .wandering import DATA, OFFSET, SHIFT_X, SHIFT_Y, Wandering, whiten
+from .mixed import solve
+from .steps import Steps
+from .wandering import DATA, KNOTS, OFFSET, SHIFT_X, SHIFT_Y, Wandering, Whitened
 
-SLOPE_PRIOR = 10.0  # s.d.; flat for any real slope, yet proper where a pair is absent
+SLOPE_PRIOR = 10.0  # s.d.; flat for any real slope
+CHANGE_PRIOR = 0.1  # s.d. of a flow's change from one knot to the next
 # The stated error of the centre is usually right, and now and then far too small.
-CENTER_SCALES, CENTER_ODDS = np.array([1.0, 5.0, 25.0]), np.array([0.9, 0.08, 0.02])
+CENTER_SCALES = ((1.0, 0.9), (5.0, 0.08), (25.0, 0.02))  # (factor, prior odds)
 OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neighbour
+TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
-STEP_FLOOR = 0.01  # px; no image locates a boundary better
-MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 3
+MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
 
 
 @dataclass(frozen=True)
-class FlowFit:
-    """Flows of `pairs` in one radial window, net of the chirality where that is known."""
+class Flows:
+    """Mean flows of `pairs` over some radii. They follow Student's law with `error_df` degrees."""
 
     pairs: ContactGraph
     flow: np.ndarray
     covariance: np.ndarray
     error_df: float
-    chirality: float | None
-    chirality_se: float
-    wandering: Wandering
-    lack_of_fit: Significance | None  # disagreement between repeated contacts
-    evidence: float  # log marginal likelihood, comparable between windows
 
     @property
     def se(self) -> np.ndarray:
-        """Standard error of each flow."""
+        """The s.d. of each flow; ±2 se is a 95% interval at any `error_df`."""
         return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def scale_matrix(self) -> np.ndarray:
+        """The covariance as Student's and Fisher's tables take it."""
+        return self.covariance * (1 - 2 / self.error_df)
+
+    @property
+    def scale(self) -> np.ndarray:
+        """What divides a flow to give Student's t."""
+        return np.sqrt(np.diag(self.scale_matrix))
 
 
 class FlowModel:
-    """The steps of one plate, ready to be fitted over any run of radial blocks."""
+    """The game of one plate: constant flows, or with `varying`, flows linear between knots.
+
+    The parameters are, in order: each pair's flow (and its changes), the chirality if the plate
+    can tell it, each pair's offset, and the error of the centre.
+    """
 
     def __init__(
-        self, graph: ContactGraph, steps: Steps, uncertainty: Uncertainty, chirality: float | None
+        self,
+        graph: ContactGraph,
+        steps: Steps,
+        data: Whitened,
+        uncertainty: Uncertainty,
+        chirality: float | None,
+        *,
+        varying: bool = False,
+        center_scales: tuple[tuple[float, float], ...] = CENTER_SCALES,
     ) -> None:
-        self.graph, self.uncertainty, self.given_chirality = graph, uncertainty, chirality
-        self.data = whiten(steps, blur=uncertainty.blur)
-        self.fits_chirality = chirality is None and graph.separates_chirality
-        self.whole, self._center_scale = self._fit(0, BLOCKS, np.arange(len(CENTER_SCALES)))
-
-    def window(self, first: int, last: int) -> FlowFit:
-        """Flows in blocks `first` to `last` − 1; those before and after are free to differ."""
-        return self._fit(first, last, np.array([self._center_scale]))[0]
-
-    def _fit(self, first: int, last: int, scales: np.ndarray) -> tuple[FlowFit, int]:
-        """The fit averaged over the laws and some `CENTER_SCALES`, and the likeliest scale."""
-        count = len(self.graph.pairs.edges)
-        mapping, prior = self._parameters(first, last)
-        flat = mapping.reshape(-1, mapping.shape[-1])
-        laws = len(self.data.gram)
-        gram = flat.T @ (self.data.gram @ mapping).reshape(laws, *flat.shape)
-        mean, covariance, scale, residual_df, evidence = self._solve(gram, prior, scales)
-
-        weight = special.softmax(evidence)
-        estimate = weight @ mean
-        spread = mean - estimate
-        total = np.tensordot(weight, covariance, 1) + (spread.T * weight) @ spread
-        # Satterthwaite: a variance with relative variance v has 2 / v degrees of freedom.
-        level = np.log(np.diagonal(covariance, axis1=1, axis2=2)[:, :count]).mean(axis=1)
-        error_df = 2 / (weight @ (level - weight @ level) ** 2 + 2 / (weight @ residual_df))
-
-        best = int(weight.argmax())
-        extra, lack_of_fit = self._boundary_errors(
-            self.data.gram[best % laws] / scale[best], mapping, mean[best], covariance[best]
-        )
-        if lack_of_fit is not None and lack_of_fit.p_value < MISFIT_LEVEL:
-            error_df = min(error_df, lack_of_fit.df + MISFIT_PRIOR_DF)
-        total += extra
-
-        chirality, chirality_se = self.given_chirality, 0.0
-        if self.fits_chirality:
-            chirality, chirality_se = float(estimate[count]), float(total[count, count] ** 0.5)
-        law = np.arange(len(weight)) % laws
-        fit = FlowFit(
-            self.graph.pairs,
-            estimate[:count],
-            total[:count, :count],
-            float(error_df),
-            chirality,
-            chirality_se,
-            Wandering(
-                float(np.exp(weight @ np.log(scale * self.data.amplitude[law]) / 2)),
-                float(weight @ self.data.hurst[law]),
-                float(np.sqrt(weight @ (scale * self.data.noise[law]))),
-            ),
-            lack_of_fit,
-            float(special.logsumexp(evidence)),
-        )
-        return fit, int(scales[best // laws])
-
-    def _parameters(self, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
-        """The map from the parameters, then the data, to each boundary's columns; prior s.d.
-
-        The order is: flows in the window, chirality, other flows, pair offsets, centre shift.
-        """
-        pairs = self.graph.orientation
-        every = np.ones((len(pairs), 1))
-        terms = [(slice(first, last), pairs, SLOPE_PRIOR)]
-        if self.fits_chirality:
-            terms.append((slice(0, BLOCKS), every, SLOPE_PRIOR))
-        terms += [
-            (slice(a, b), pairs, SLOPE_PRIOR) for a, b in ((0, first), (last, BLOCKS)) if a < b
+        self.graph, self.steps, self.uncertainty = graph, steps, uncertainty
+        self._given = chirality
+        self._fits_chirality = chirality is None and graph.separates_chirality
+        # Column k of the basis is a step up at knot k, centred so that column 0 is the mean level.
+        steps_up = np.tri(KNOTS)[:, 1:]
+        self._basis = np.c_[np.ones(KNOTS), steps_up - steps_up.mean(axis=0)][
+            :, : KNOTS if varying else 1
         ]
-        terms += [
-            (slice(column, column + 1), values, max(deviation, 1e-3))
-            for column, values, deviation in (
-                (OFFSET, pairs, OFFSET_PER_BLUR * self.uncertainty.blur),
-                (SHIFT_X, every, self.uncertainty.center),
-                (SHIFT_Y, every, self.uncertainty.center),
-            )
+        self._mapping, prior = self._parameters()
+
+        laws, flat = len(data.gram), self._mapping.reshape(-1, len(prior) + 1)
+        gram = flat.T @ (data.gram @ self._mapping).reshape(laws, *flat.shape)
+        scale, law = np.divmod(np.arange(len(center_scales) * laws), laws)
+        factor, odds = np.array(center_scales)[scale].T
+        priors = np.tile(prior, (len(law), 1))
+        priors[:, -2:] *= factor[:, None]
+        fits = self._fits = solve(
+            gram[law], priors, np.log(odds) - data.log_determinant[law] / 2, data.count
+        )
+
+        weight, best = fits.weight, int(fits.evidence.argmax())
+        self.evidence = float(special.logsumexp(fits.evidence))
+        self.center_scale = center_scales[scale[best]]
+        self.wandering = Wandering(
+            float(np.exp(weight @ np.log(fits.scale * data.amplitude[law]) / 2)),
+            float(weight @ data.hurst[law]),
+            float(np.sqrt(weight @ (fits.scale * data.noise[law]))),
+        )
+        self._extra, self.lack_of_fit = self._boundary_errors(
+            data.gram[law[best]] / fits.scale[best], fits.mean[best], fits.covariance[best]
+        )
+
+    def flows(self, first: int = 0, last: int = KNOTS - 1) -> Flows:
+        """The mean flows, in ln r, between two knots."""
+        span = np.diff(np.log(self.steps.knots[first : last + 1]))
+        level = (
+            span @ (self._basis[first:last] + self._basis[first + 1 : last + 1]) / (2 * span.sum())
+        )
+        contrast = np.kron(level, np.eye(len(self.graph.pairs.edges)))
+        return Flows(self.graph.pairs, *self._estimate(contrast))
+
+    def chirality(self) -> tuple[float, float] | None:
+        """The twist and its s.d., or None if the plate cannot tell it from the game."""
+        if not self._fits_chirality:
+            return None if self._given is None else (self._given, 0.0)
+        before = len(self.graph.pairs.edges) * self._basis.shape[1]
+        mean, covariance, _ = self._estimate(np.eye(1, before + 1, before))
+        return float(mean[0]), float(covariance[0, 0] ** 0.5)
+
+    def _estimate(self, leading: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        contrast = np.pad(leading, ((0, 0), (0, len(self._extra) - leading.shape[1])))
+        mean, covariance, df = self._fits.averaged(contrast)
+        if self.lack_of_fit is not None and self.lack_of_fit.p_value < MISFIT_LEVEL:
+            df = min(df, self.lack_of_fit.df + MISFIT_PRIOR_DF)
+        return mean, covariance + contrast @ self._extra @ contrast.T, df
+
+    def _parameters(self) -> tuple[np.ndarray, np.ndarray]:
+        """The map from the parameters, then the data, to each boundary's columns; prior s.d."""
+        pairs, column = self.graph.orientation, np.eye(DATA + 1)
+        every, slopes = np.ones((len(pairs), 1)), self._basis.T @ column[:KNOTS]
+        terms = [
+            (slope, pairs, CHANGE_PRIOR if k else SLOPE_PRIOR) for k, slope in enumerate(slopes)
         ]
-        prior = np.concatenate([np.full(values.shape[1], sd) for _, values, sd in terms])
-        mapping = np.zeros((len(pairs), DATA + 1, len(prior) + 1))
-        start = 0
-        for rows, values, _ in terms:
-            mapping[:, rows, start : start + values.shape[1]] = values[:, None, :]
-            start += values.shape[1]
-        mapping[:, DATA, -1] = 1.0
-        mapping[:, :BLOCKS, -1] = -(self.given_chirality or 0.0)
+        terms += [(slopes[0], every, SLOPE_PRIOR)] * self._fits_chirality
+        terms += [
+            (column[OFFSET], pairs, OFFSET_PER_BLUR * self.uncertainty.blur),
+            (column[SHIFT_X], every, self.uncertainty.center),
+            (column[SHIFT_Y], every, self.uncertainty.center),
+            (column[DATA] - (self._given or 0.0) * slopes[0], every, 0.0),
+        ]
+        mapping = np.concatenate(
+            [rows[:, None] * who[:, None, :] for rows, who, _ in terms], axis=2
+        )
+        prior = np.concatenate([np.full(who.shape[1], max(sd, 1e-3)) for _, who, sd in terms[:-1]])
         return mapping, prior
 
-    def _solve(
-        self, gram: np.ndarray, prior: np.ndarray, scales: np.ndarray
-    ) -> tuple[np.ndarray, ...]:
-        """Posterior mean, covariance, error scale, degrees and evidence, by centre prior and law."""
-        laws, count = len(gram), self.data.count
-        deviation = np.tile(prior, (len(scales) * laws, 1))
-        deviation[:, -2:] *= np.repeat(CENTER_SCALES[scales], laws)[:, None]
-        gram = np.tile(gram, (len(scales), 1, 1))
-        # In units of the prior s.d., the prior precision is the identity.
-        normal = gram[:, :-1, :-1] * deviation[:, :, None] * deviation[:, None, :]
-        values, vectors = np.linalg.eigh(normal)
-        values = np.maximum(values, 0.0)
-        moment = ((gram[:, :-1, -1] * deviation)[:, None, :] @ vectors)[:, 0]
-        scale = np.maximum(gram[:, -1, -1] / count, STEP_FLOOR**2)
-        for _ in range(12):  # the fixed point of the marginal likelihood in the error scale
-            rotated = moment / (values + scale[:, None])
-            squares = gram[:, -1, -1] - (rotated * (2 * moment - values * rotated)).sum(axis=1)
-            residual_df = np.maximum(count - (values / (values + scale[:, None])).sum(axis=1), 1.0)
-            scale = np.maximum(squares / residual_df, STEP_FLOOR**2)
-        shrunk = values + scale[:, None]
-        deviance = (
-            np.tile(self.data.log_determinant, len(scales))
-            + count * np.log(scale)
-            + np.log(shrunk / scale[:, None]).sum(axis=1)
-            + (gram[:, -1, -1] - (moment**2 / shrunk).sum(axis=1)) / scale
-        )
-        basis = vectors * deviation[:, :, None]
-        mean = (basis @ (moment / shrunk)[:, :, None])[:, :, 0]
-        covariance = (basis * (scale[:, None] / shrunk)[:, None, :]) @ basis.mT
-        return (
-            mean,
-            covariance,
-            scale,
-            residual_df,
-            np.repeat(np.log(CENTER_ODDS[scales]), laws) - deviance / 2,
-        )
-
     def _boundary_errors(
-        self, gram: np.ndarray, mapping: np.ndarray, mean: np.ndarray, covariance: np.ndarray
+        self, gram: np.ndarray, mean: np.ndarray, covariance: np.ndarray
     ) -> tuple[np.ndarray, Significance | None]:
         """Covariance added by slopes that belong to single boundaries, and the test for them.
 
-        Ovals and lobes give a known part. Scatter between repeated contacts beyond that and
-        the wandering is estimated by moments, as in DerSimonian and Laird's meta-analysis.
+        Ovals, lobes and closing tips give a known part. Scatter between repeated contacts beyond
+        that and the wandering is estimated by moments, as in DerSimonian and Laird's meta-analysis.
         """
-        pull = np.einsum("bc,bcp->bp", gram[:, :BLOCKS].sum(axis=1), mapping)
-        information = gram[:, :BLOCKS, :BLOCKS].sum(axis=(1, 2))
-        residual = (pull[:, -1] - pull[:, :-1] @ mean) / information
-        slope = mapping[:, :BLOCKS, :-1].mean(axis=1) @ mean + (self.given_chirality or 0.0)
-        known = SLOPE_FLOOR**2 + self.uncertainty.tilt**2 + (self.uncertainty.shape * slope) ** 2
-        df = len(self.graph.edges) - len(self.graph.pairs.edges) - self.fits_chirality
+        graph, steps, assumed = self.graph, self.steps, self.uncertainty
+        pull = np.einsum("bc,bcp->bp", gram[:, :KNOTS].sum(axis=1), self._mapping)
+        information = gram[:, :KNOTS, :KNOTS].sum(axis=(1, 2))
+        fitted = pull[:, :-1] @ mean / information
+        residual, slope = pull[:, -1] / information - fitted, fitted + (self._given or 0.0)
+        closes = steps.radius[:, -1] < steps.knots[-1] - steps.step / 2
+        tip = closes * TIP_PER_BLUR * assumed.blur / np.ptp(steps.radius, axis=1)
+        own = SLOPE_FLOOR**2 + assumed.tilt**2 + (assumed.shape * slope) ** 2 + tip**2
+        df = len(graph.edges) - len(graph.pairs.edges) - self._fits_chirality
         lack_of_fit = None
         if df > 0:
-            weight = 1 / (1 / information + known)
+            weight = 1 / (1 / information + own)
             statistic = float(weight @ residual**2)
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
-            known = known + max(0.0, statistic / df - 1) / weight.mean()
+            own = own + max(0.0, statistic / df - 1) / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
-        return (sensitivity.T * known) @ sensitivity, lack_of_fit
+        # The tips of one pair all err the same way.
+        shared = (sensitivity.T * tip) @ graph.orientation
+        return (sensitivity.T * own) @ sensitivity + shared @ shared.T, lack_of_fit

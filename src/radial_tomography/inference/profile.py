@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
-from .boundaries import Boundary, radial_span
-from .flows import FlowFit
+from .boundaries import Boundary
+from .flows import FlowModel
 from .graph import ContactGraph
 from .hodge import decompose
 from .steps import Steps
 from .wandering import variogram
 
 POINTS = 128  # evenly spaced in ln r
-WINDOW = 27  # points; about a fifth of the annulus
+ROUGH_WINDOW = 27  # points; about a fifth of the annulus
+SMOOTH_WINDOWS = (23, 31, 41, 55, 75, 101)
+PENALTY = 12.0  # for each parameter; well above Akaike's 2, as slopes amplify noise
 ROUGH = 0.08  # typical second difference of step slopes above which a cubic only follows noise
 
 
@@ -35,19 +38,41 @@ class Profile:
         return np.sqrt(np.nansum(self.cyclic_residual**2, axis=1))
 
 
-@cache
-def derivative_matrix(points: int, order: int) -> np.ndarray:
-    """Savitzky-Golay's first derivative at unit spacing, as the matrix that its errors need."""
-    window = min(WINDOW, points)
-    order = order if window == WINDOW else 1
-    offset = np.arange(window) - (window - 1) / 2
-    basis = np.vander(offset, order + 1, increasing=True)
-    local = (basis[:, :-1] * np.arange(1, order + 1)) @ np.linalg.pinv(basis)[1:]
-    matrix = np.zeros((points, points))
+@lru_cache(64)
+def savitzky_golay(points: int, window: int, order: int) -> np.ndarray:
+    """Shape (2, points, points): the filter and its derivative at unit spacing, as matrices.
+
+    SciPy's filter would give the same values, but the errors and the choice of window need
+    the matrices. A path shorter than the window gets one straight line.
+    """
+    if points < window:
+        window, order = points, 1
+    basis = np.vander(np.linspace(-1, 1, window), order + 1, increasing=True)
+    solver = np.linalg.pinv(basis)
+    slope = basis[:, :-1] * np.arange(1, order + 1) * 2 / (window - 1)
+    local = np.stack([basis @ solver, slope @ solver[1:]])
+    matrices = np.zeros((2, points, points))
     for row in range(points):
         start = min(max(row - window // 2, 0), points - window)
-        matrix[row, start : start + window] = local[row - start]
-    return matrix
+        matrices[:, row, start : start + window] = local[:, row - start]
+    return matrices
+
+
+def _smooth_derivative(angle: np.ndarray, radius: np.ndarray) -> np.ndarray:
+    """The derivative matrix for a smooth boundary: filters averaged by their penalised fit.
+
+    Each point is judged by the residuals around it, so the window is short only where the
+    flow changes quickly.
+    """
+    count = len(angle)
+    filters = np.array([savitzky_golay(count, window, 3) for window in SMOOTH_WINDOWS])
+    # A cell of ln r holds r pixels of boundary, each good to an angle of 1 / r.
+    squares = (angle - filters[:, 0] @ angle) ** 2 * radius**3
+    leverage = np.diagonal(filters[:, 0], axis1=1, axis2=2)
+    noise = squares[0].sum() / max(count - leverage[0].sum(), 1) + 1e-12
+    near = np.abs(np.subtract.outer(np.arange(count), np.arange(count))) <= ROUGH_WINDOW
+    weight = special.softmax(-(squares / noise + PENALTY * leverage) @ near / 2, axis=0)
+    return (weight[:, :, None] * filters[:, 1]).sum(axis=0)
 
 
 def _cell_means(boundary: Boundary, edges: np.ndarray) -> np.ndarray:
@@ -59,19 +84,21 @@ def _cell_means(boundary: Boundary, edges: np.ndarray) -> np.ndarray:
     return np.diff(np.interp(edges, knots, integral)) / np.diff(edges)
 
 
-def _polynomial_order(steps: Steps) -> int:
+def _is_smooth(steps: Steps) -> bool:
     slopes = steps.sideways(steps.angle) / np.maximum(np.diff(steps.radius), 1e-9)
     bends = np.abs(np.diff(slopes, 2))[steps.valid[:, 2:]]
-    return 3 if bends.size and np.median(bends) < ROUGH else 1
+    return bool(bends.size and np.median(bends) < ROUGH)
 
 
-def radial_profile(
-    boundaries: Sequence[Boundary], graph: ContactGraph, steps: Steps, fit: FlowFit, *, blur: float
-) -> Profile:
+def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
     """Steps 6 to 8 of the paper's pipeline, with inverse-variance weights."""
-    edges, spacing = np.linspace(*np.log(radial_span(boundaries)), POINTS + 1, retstep=True)
+    graph, steps, blur = model.graph, model.steps, model.uncertainty.blur
+    twist, _ = model.chirality() or (0.0, 0.0)
+    edges, spacing = np.linspace(
+        np.log(steps.knots[0]), np.log(steps.knots[-1]), POINTS + 1, retstep=True
+    )
     radius = np.exp(edges[:-1] + spacing / 2)
-    law, order = fit.wandering, _polynomial_order(steps)
+    law, smooth = model.wandering, _is_smooth(steps)
     walk = -0.5 * np.diff(np.diff(variogram(radius[:, None] - radius, law.hurst, blur), axis=0))
     to_angle = np.tri(POINTS, POINTS - 1, -1) / np.sqrt(radius[1:] * radius[:-1])
     covariance = law.amplitude**2 * to_angle @ walk @ to_angle.T
@@ -85,13 +112,17 @@ def radial_profile(
         if len(cells) < 2:
             continue
         alive = slice(cells[0], cells[-1] + 1)
-        matrix = derivative_matrix(len(cells), order) / spacing
-        slope[alive, column] = matrix @ _cell_means(boundary, edges[cells[0] : cells[-1] + 2])
+        angle = _cell_means(boundary, edges[cells[0] : cells[-1] + 2])
+        if smooth:
+            matrix = _smooth_derivative(angle, radius[alive]) / spacing
+        else:
+            matrix = savitzky_golay(len(cells), ROUGH_WINDOW, 1)[1] / spacing
+        slope[alive, column] = matrix @ angle
         weight[alive, column] = 1 / (matrix @ covariance[alive, alive] * matrix).sum(axis=1)
 
     precision = weight @ np.abs(graph.orientation)
     precision[precision == 0] = np.nan
-    flow = (np.nan_to_num(slope - (fit.chirality or 0.0)) * weight) @ graph.orientation / precision
+    flow = (np.nan_to_num(slope - twist) * weight) @ graph.orientation / precision
     potential = np.full((POINTS, graph.size), np.nan)
     residual = np.full_like(flow, np.nan)
     present = np.isfinite(flow)

@@ -18,7 +18,7 @@ class Steps:
 
     radius: np.ndarray  # (boundaries, steps + 1)
     angle: np.ndarray  # (boundaries, steps + 1)
-    block_edges: np.ndarray  # (BLOCKS + 1,)
+    knots: np.ndarray  # (BLOCKS + 1,): the radii between the blocks
     step: float  # nominal radial step, px
 
     @property

@@ -7,14 +7,15 @@ from typing import Literal
 from .boundaries import Boundary, Uncertainty, contact_graph
 from .cycles import cycle_bound, detectable_strength
 from .episodes import WHOLE_SHARE, Episode, scan
-from .flows import FlowFit, FlowModel
+from .flows import FlowModel, Flows
 from .gaussian import Significance, cyclicity_test
-from .graph import ContactGraph
 from .paper_test import paper_test
-from .steps import Steps, take_steps
+from .steps import take_steps
+from .wandering import whiten
 
 Verdict = Literal["cyclic", "hierarchy", "inconclusive", "abstain"]
 
+CHANGE_EVIDENCE = 10.0  # log Bayes factor above which the game is taken to change with radius
 MIN_RESIDUAL_STEPS = 12  # fewer cannot tell how much the boundaries wander
 
 
@@ -42,9 +43,8 @@ class Inference:
 
     verdict: Verdict
     reason: Reason | None
-    graph: ContactGraph
-    steps: Steps
-    fit: FlowFit
+    model: FlowModel
+    flows: Flows
     paper_test: Significance | None
     scalar_test: Significance | None = None
     episodes: tuple[Episode, ...] = ()
@@ -59,14 +59,14 @@ def _untestable(model: FlowModel) -> Reason | None:
             "The contacts form no loop, so any flows would fit a hierarchy. To test for a cycle, "
             "grow at least three strains so that each touches the other two.",
         )
-    if model.given_chirality is None and not model.fits_chirality:
+    if model.chirality() is None:
         return Reason(
             "chirality_confounded",
             "No pair of strains meets in both orders, so a twist of the whole colony looks exactly "
             "like a cycle. Grow a plate with both orders, such as A B C A C B, or measure the "
             "twist on a control plate and pass it as --chirality.",
         )
-    if model.data.count - len(graph.pairs.edges) < MIN_RESIDUAL_STEPS:
+    if model.steps.valid.sum() - len(graph.pairs.edges) < MIN_RESIDUAL_STEPS:
         return Reason(
             "annulus_too_short",
             "The boundaries are too short to tell how much they wander. Let the colony grow "
@@ -87,29 +87,45 @@ def infer(
     """Fit the flows of at least one boundary, and decide between a cycle and a hierarchy."""
     graph = contact_graph(boundaries, strains)
     steps = take_steps(boundaries, blur=uncertainty.blur)
-    model = FlowModel(graph, steps, uncertainty, chirality)
-    fit = model.whole
-    result = Inference("abstain", _untestable(model), graph, steps, fit, paper_test(graph, steps))
+    plate = graph, steps, whiten(steps, blur=uncertainty.blur), uncertainty, chirality
+    constant = FlowModel(*plate)
+    varying = FlowModel(*plate, varying=True, center_scales=(constant.center_scale,))
+    changes = varying.evidence > constant.evidence + CHANGE_EVIDENCE
+    model = varying if changes else constant
+    flows = model.flows()
+    result = Inference("abstain", _untestable(model), model, flows, paper_test(graph, steps))
     if result.reason is not None:
         return result
 
-    episodes, p_value = scan(model, steps, alpha=alpha)
-    bound = cycle_bound(fit.pairs, fit.flow, fit.se, fit.error_df, alpha=alpha)
-    detectable = detectable_strength(fit.pairs, fit.se, fit.error_df, alpha=alpha * WHOLE_SHARE)
-    result = replace(
+    episodes, p_value = scan(flows, varying, changes=changes, alpha=alpha)
+    test = CycleTest(
+        p_value,
+        cycle_bound(flows, alpha=alpha),
+        margin,
+        detectable_strength(flows, alpha=alpha * WHOLE_SHARE),
+    )
+    verdict, reason = decide(test, alpha)
+    scalar = cyclicity_test(flows.pairs, flows.flow, flows.scale_matrix, error_df=flows.error_df)
+    return replace(
         result,
-        scalar_test=cyclicity_test(fit.pairs, fit.flow, fit.covariance, error_df=fit.error_df),
+        verdict=verdict,
+        reason=reason,
+        scalar_test=scalar,
         episodes=episodes,
-        cycle_test=CycleTest(p_value, bound, margin, detectable),
+        cycle_test=test,
     )
-    if episodes:
-        return replace(result, verdict="cyclic")
-    if bound < margin:
-        return replace(result, verdict="hierarchy")
-    reason = Reason(
+
+
+def decide(test: CycleTest, alpha: float) -> tuple[Verdict, Reason | None]:
+    """The verdict of a cycle test."""
+    if test.p_value <= alpha:
+        return "cyclic", None
+    if test.upper_bound < test.margin:
+        return "hierarchy", None
+    return "inconclusive", Reason(
         "low_power",
-        f"No cycle is significant, but one of strength up to {bound:.2g} is not excluded. The "
-        f"smallest cycle that this plate could have shown (80% power) is {detectable:.2g}. Add "
-        "replicate plates, or grow more boundaries over a longer radius.",
+        f"No cycle is significant, but one of strength up to {test.upper_bound:.2g} is not "
+        "excluded. The smallest cycle that these data could have shown (80% power) is "
+        f"{test.detectable_strength:.2g}. Add replicate plates, or grow more boundaries over a "
+        "longer radius.",
     )
-    return replace(result, verdict="inconclusive", reason=reason)

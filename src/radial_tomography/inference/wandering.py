@@ -16,8 +16,9 @@ HURST = np.array([0.5, 0.57, 0.64, 0.71, 0.78, 0.85])
 # Variance of the localisation noise over that of one step of wandering.
 NOISE_RATIO = np.array([0.0, 0.03, 0.15, 1.0, 30.0])
 
-# Columns of the per-boundary design, after the BLOCKS slope columns.
-SHIFT_X, SHIFT_Y, OFFSET, DATA = range(BLOCKS, BLOCKS + 4)
+# Columns of the per-boundary design: the slope at each knot, then these.
+KNOTS = BLOCKS + 1
+SHIFT_X, SHIFT_Y, OFFSET, DATA = range(KNOTS, KNOTS + 4)
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,12 @@ class Whitened:
 
 def _design(steps: Steps) -> np.ndarray:
     """Shape (boundaries, steps, columns): how each parameter moves each step, then the data."""
-    radius, angle, edges = steps.radius, steps.angle, steps.block_edges
-    effects = [np.log(np.clip(radius, edges[k], edges[k + 1])) for k in range(BLOCKS)]
-    effects += [np.sin(angle) / radius, np.cos(angle) / radius, 1 / radius, angle]
-    return np.stack([steps.sideways(effect) for effect in effects], axis=-1)
+    radius, angle = steps.radius, steps.angle
+    middle = (radius[:, 1:] + radius[:, :-1]) / 2
+    slope = steps.sideways(np.log(radius))
+    hats = [slope * np.interp(middle, steps.knots, hat) for hat in np.eye(KNOTS)]
+    effects = np.sin(angle) / radius, np.cos(angle) / radius, 1 / radius, angle
+    return np.stack([*hats, *map(steps.sideways, effects)], axis=-1)
 
 
 def _solve_lower(root: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -3,7 +3,6 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
-from scipy import special
 
 from ..imaging.measures import Rings
 from ..result import Result
@@ -18,11 +17,6 @@ def length_unit(result: Result) -> tuple[float, str]:
     if result.annulus and result.annulus[1] * result.pixel_size < 2000:
         return result.pixel_size, "µm"
     return result.pixel_size / 1000, "mm"
-
-
-def half_width(result: Result) -> float:
-    """Standard errors to each side of a 95% interval."""
-    return float(special.stdtrit(result.error_df, 0.975))
 
 
 def _ink(rgb: tuple[int, int, int]) -> tuple[float, ...]:
@@ -58,7 +52,7 @@ def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
     radius, value, band = (
         profile.radius * scale,
         profile.flow[:, pair],
-        half_width(result) * profile.se[:, pair],
+        2 * profile.se[:, pair],
     )
     for episode in result.episodes:
         if {flow.i, flow.j} <= set(episode.cycle):
@@ -89,7 +83,7 @@ def contact_graph(axes: Axes, result: Result) -> None:
     for flow in result.flows:
         edge = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
         start, end = place[edge[0]], place[edge[1]]
-        firm = abs(flow.q) > half_width(result) * flow.se
+        firm = abs(flow.q) > 2 * flow.se
         color = VERMILION if edge in cyclic else "black" if firm else "#888888"
         arrow = FancyArrowPatch(
             tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=13, color=color

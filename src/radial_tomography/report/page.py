@@ -62,7 +62,7 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
     rows = []
     for flow in result.flows:
         winner, loser = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
-        values = abs(flow.q) + charts.half_width(result) * flow.se * np.array([0, -1, 1])
+        values = abs(flow.q) + flow.se * np.array([0, -2, 2])
         speeds = np.hypot(1, values) ** np.sign(values)
         rows.append(
             {
@@ -91,7 +91,6 @@ def render_report(result: Result, rings: Rings | None) -> str:
         box=view.box,
         figures=_figures(result, rings) if result.flows and rings else None,
         flows=_flow_rows(result),
-        reach=charts.half_width(result) if result.flows else None,
         scale=scale,
         unit=unit,
         **_overlay(result),

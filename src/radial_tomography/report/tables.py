@@ -33,7 +33,7 @@ def _flow_rows(result: Result) -> Rows:
     if inference is None or profile is None:
         return
     for row, pair in np.argwhere(np.isfinite(profile.flow)):
-        i, j = inference.fit.pairs.edges[pair]
+        i, j = inference.flows.pairs.edges[pair]
         yield (
             *(profile.radius[row], result.strains[i].name, result.strains[j].name),
             *(profile.flow[row, pair], profile.se[row, pair]),

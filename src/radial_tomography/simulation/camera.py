@@ -7,15 +7,18 @@ import numpy as np
 
 from .plates import Colony
 
-# Okabe and Ito's colour-blind safe set.
-COLORS = (
-    (213, 94, 0),
-    (0, 158, 115),
-    (0, 114, 178),
-    (240, 228, 66),
-    (204, 121, 167),
-    (86, 180, 233),
+Colors = tuple[tuple[int, int, int], ...]
+# False colours as a fluorescence microscope shows them.
+FLUORESCENT: Colors = (
+    (220, 40, 40),
+    (40, 200, 60),
+    (50, 80, 230),
+    (230, 215, 40),
+    (210, 60, 210),
+    (60, 210, 220),
 )
+# Okabe and Ito's colour-blind safe set. Its green and blue are only 77 levels apart.
+MUTED: Colors = ((213, 94, 0), (0, 158, 115), (0, 114, 178), (240, 228, 66))
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Camera:
 
     size: int = 1024
     shift: tuple[float, float] = (0.0, 0.0)  # of the colony from the middle of the frame
-    colors: tuple[tuple[int, int, int], ...] = COLORS
+    colors: Colors = FLUORESCENT
     ground: tuple[int, int, int] = (12, 12, 14)
     blur: float = 1.2
     noise: float = 6.0

@@ -126,7 +126,7 @@ def grow(plate: Plate, *, rng: np.random.Generator) -> Colony:
             gone = [dying, previous] if order[previous] == order[following] else [dying]
             alive = np.setdiff1d(alive, np.setdiff1d(gone, following))
         angle[ring] = _with_dead(angle[ring : ring + 1, alive], alive, len(order))
-    for sector, following in zip(alive, np.roll(alive, -1), strict=True):
+    for sector, following in zip(alive.tolist(), np.roll(alive, -1).tolist(), strict=True):
         close(sector, following, rings)
     return Colony(plate, radius, angle, tuple(boundaries))
 

@@ -1,41 +1,45 @@
 """The pixel round trip: how well a blurred, noisy image gives back a time-varying game."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..files import write_json
 from ..parallel import progress
 from ..seeds import stream
-from ..simulation.camera import Camera
+from ..simulation.camera import MUTED, Camera
 from .round_trip import INTERIOR, round_trip
 from .truth import save_image
 
 
 def run(out: Path, *, seed: int, size: int, blur: float, noise: float, images: int) -> None:
     """Write `metrics.json` and the first `endpoint.png`; the headline errors are the worst seen."""
-    interior, whole = [], []
+    errors: dict[str, list[dict[str, float]]] = {"interior": [], "whole": [], "muted": []}
     for k in progress(range(images), "Round trips", images):
         rng = stream(seed, "pixel", k)
-        shift = rng.uniform(-0.03, 0.03, 2) * size
-        trip = round_trip(
-            Camera(size, (float(shift[0]), float(shift[1])), blur=blur, noise=noise), rng=rng
+        x, y = rng.uniform(-0.03, 0.03, 2) * size
+        camera = Camera(size, (float(x), float(y)), blur=blur, noise=noise)
+        trip = round_trip(camera, rng=rng)
+        errors["interior"].append(trip.errors(interior=True))
+        errors["whole"].append(trip.errors(interior=False))
+        errors["muted"].append(
+            round_trip(replace(camera, colors=MUTED), rng=rng).errors(interior=True)
         )
-        interior.append(trip.errors(interior=True))
-        whole.append(trip.errors(interior=False))
         if k == 0:
             first = trip
-
-    def worst(errors: list[dict[str, float]]) -> dict[str, float]:
-        return {key: max(error[key] for error in errors) for key in errors[0]}
-
+    worst = {
+        name: {key: max(row[key] for row in rows) for key in rows[0]}
+        for name, rows in errors.items()
+    }
     metrics = {
         "synthetic": True,
         "size": size,
         "blur": blur,
         "noise": noise,
         "interior_margin": INTERIOR,
-        **worst(interior),
-        "whole_annulus": worst(whole),
-        "images": interior,
+        **worst["interior"],
+        "whole_annulus": worst["whole"],
+        "muted_colors": worst["muted"],
+        "images": errors["interior"],
         "by_radius": {
             "radius": first.radius,
             "pairs": [[flow.i, flow.j] for flow in first.result.flows],

@@ -16,7 +16,7 @@ from .truth import true_strains
 
 DESCRIPTIONS = {
     "figure_1": "Figure 1 of Weinstein et al. 2017 (doi:10.1371/journal.pcbi.1005866), left panel",
-    "photograph": "A four-strain photograph by Bryan T. Weinstein, in place of the paper's Figure 1",
+    "photograph": "A four-strain photograph by Bryan T. Weinstein, in place of Figure 1",
 }
 NOT_RUN = (
     "Neither image was found. Name a folder that holds one with --config data_dir=DIR, or fetch "

@@ -12,9 +12,10 @@ from ..settings import Settings
 
 def run(out: Path, images: list[Path], **overrides: Any) -> None:
     """Analyse one image, or its channel files, as `rit analyze` does."""
-    settings = Settings(
-        **{key: tuple(v) if isinstance(v, list) else v for key, v in overrides.items()}
-    )
+    values: dict[str, Any] = {
+        k: tuple(v) if isinstance(v, list) else v for k, v in overrides.items()
+    }
+    settings = Settings(**values)
     try:
         result = analyze(images, settings)
     except InputError as error:
