@@ -24,3 +24,31 @@ pixel:
 publicaudit:
   strains: 4
   figure_panel: [0.0, 0.0, 0.5, 1.0]
+
+strict:
+  replicates: 30000
+  strength: 0.06
+  alpha: 0.05
+
+stochastic:
+  paths: 6
+  diffusion: 0.5
+  max_drift: 0.5
+  trials: 500
+  alpha: 0.05
+
+nullphase:
+  plates: 20
+  boundaries: [8, 16, 32]
+  levels: [0.0, 0.5, 1.0]
+  alpha: 0.05
+
+calibration:
+  size: 1024
+  plates: 6
+  alpha: 0.05
+
+replicates:
+  table: null
+  alpha: 0.05
+  margin: 0.02

@@ -16,4 +16,5 @@ dependencies:
       - pillow==13.0.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - scipy==1.17.1
       - tzdata==2026.6

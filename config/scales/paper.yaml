@@ -1,3 +1,6 @@
 # The paper's sizes, and ours where it gives none.
 analytic: {size: 2048, trials: 30000}
 pixel: {images: 10}
+stochastic: {trials: 5000}
+nullphase: {plates: 200, boundaries: [8, 12, 16, 24, 32], levels: [0.0, 0.25, 0.5, 1.0]}
+calibration: {plates: 200}

@@ -1,3 +1,7 @@
 # The smallest sizes that run every rule, for tests.
 analytic: {size: 512, trials: 100}
 pixel: {size: 640, images: 1}
+strict: {replicates: 500}
+stochastic: {trials: 20}
+nullphase: {plates: 2, boundaries: [8, 12], levels: [0.0, 1.0]}
+calibration: {size: 512, plates: 1}

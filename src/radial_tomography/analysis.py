@@ -20,6 +20,7 @@ from .imaging.read import read_picture
 from .imaging.trace import trace
 from .inference.paper_test import diffusion_constant
 from .inference.profile import radial_profile
+from .inference.speeds import speed_test
 from .inference.verdict import Inference, Reason, infer
 from .result import Chirality, CycleEpisode, Evidence, Flow, Result, Wander
 from .settings import Settings
@@ -53,6 +54,7 @@ def analyze(
     provenance = {
         "inputs": inputs,
         "size": [width, height],
+        "named_by_file": bool(picture.channel_names),
         "settings": plain(settings),
         "versions": {
             "radial_tomography": __version__,
@@ -109,7 +111,7 @@ def _with_flows(result: Result, inference: Inference) -> Result:
         flows=tuple(Flow(names[i], names[j], q, se, int(n)) for (i, j), q, se, n in flows),
         chirality=Chirality(*twist) if twist else None,
         lack_of_fit=model.lack_of_fit,
-        error_df=fit.error_df,
+        error_df=float(fit.error_df),
         wandering=Wander(
             model.wandering.amplitude, model.wandering.hurst, diffusion_constant(model.steps)
         ),
@@ -124,6 +126,7 @@ def _with_verdict(result: Result, inference: Inference) -> Result:
         reason=inference.reason,
         paper_test=inference.paper_test,
         scalar_test=inference.scalar_test,
+        speed_test=speed_test(inference.flows) if inference.scalar_test else None,
         episodes=tuple(
             CycleEpisode(
                 e.inner,

@@ -45,6 +45,12 @@ def cautions(tracing: Tracing, inference: Inference, alpha: float) -> Iterator[R
             "One strain looks like the ground, so the rim of its sectors was interpolated. Check "
             "that it is a strain and not a gap, and lower --annulus if a trace follows the rim.",
         )
+    if assumed.center > 0.012 * tracing.annulus[1]:
+        yield Reason(
+            "uncertain_center",
+            f"The centre is uncertain by about {assumed.center:.0f} px, which widens the errors. "
+            "Check it on the overlay, and correct or leave out --center.",
+        )
     if tracing.inoculum is None:
         yield Reason(
             "inoculum_not_found",

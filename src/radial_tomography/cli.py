@@ -140,6 +140,67 @@ def analyze(
 
 
 @app.command()
+def pool(
+    plates: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PLATE...",
+            help="Result folders, images, or a table with the columns plate, i, j, q.",
+        ),
+    ],
+    out: Out = Path("rit-pool"),
+    alpha: Alpha = Settings.alpha,
+    margin: Margin = Settings.margin,
+) -> None:
+    """Join replicate plates into one verdict, with the plate as the unit of replication."""
+    from .parallel import available_cores
+    from .replicates.plates import read_replicates
+    from .replicates.pool import pool as pool_plates
+    from .report.pool import pooled_sentence, write_pool
+
+    with _one_message():
+        Settings(alpha=alpha, margin=margin)
+        if (out / "pool.csv").resolve() in [path.resolve() for path in plates]:
+            raise InputError(
+                "the result would overwrite its own input; choose another --out folder"
+            )
+        pooled = pool_plates(
+            read_replicates(plates, cores=available_cores()), alpha=alpha, margin=margin
+        )
+        page = write_pool(pooled, out)
+    for name, why in pooled.excluded.items():
+        print(f"Left out {name}: {why}")
+    for flow in pooled.flows:
+        low, high = flow.t_interval
+        print(f"{flow.i} on {flow.j}: {flow.q:.4f} ({low:.4f} to {high:.4f}), {flow.plates} plates")
+    print(f"{pooled.verdict}. {pooled_sentence(pooled)}\nReport: {page}")
+
+
+@app.command()
+def design(
+    strains: Annotated[int, typer.Argument(metavar="N", help="Number of strains.")],
+    out: Out = Path("rit-design"),
+    strength: Annotated[float, typer.Option(help="Weakest flow of the cycle to be shown.")] = 0.1,
+    wander: Annotated[float, typer.Option(help="wandering.amplitude of a pilot plate.")] = 0.25,
+    hurst: Annotated[float, typer.Option(help="wandering.hurst of a pilot plate.")] = 0.67,
+    inoculum: Annotated[float, typer.Option(help="Radius of the inoculum, in pixels.")] = 120,
+    radius: Annotated[float, typer.Option(help="Radius of the grown colony, in pixels.")] = 440,
+    alpha: Alpha = Settings.alpha,
+    power: Annotated[float, typer.Option(help="Wanted chance of the verdict 'cyclic'.")] = 0.8,
+) -> None:
+    """Plan a plate: the order of its sectors, a picture to print, and the plates needed."""
+    from threadpoolctl import threadpool_limits
+
+    from .replicates.plan import Goal, plan
+    from .report.plan import describe, write_plan
+
+    with _one_message(), threadpool_limits(1):
+        goal = Goal(strength, wander, hurst, inoculum, radius, alpha, power)
+        layouts = plan(strains, goal)
+        print(f"{describe(layouts, goal)}\nPicture: {write_plan(layouts, goal, out)}")
+
+
+@app.command()
 def demo(
     out: Out = Path("rit-demo"),
     seed: Annotated[int, typer.Option(min=0, help="Another seed grows another colony.")] = 0,

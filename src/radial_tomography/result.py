@@ -82,6 +82,7 @@ class Result:
     scalar_test: Significance | None = None
     episodes: tuple[CycleEpisode, ...] = ()
     cycle_test: CycleTest | None = None
+    speed_test: Significance | None = None
     lack_of_fit: Significance | None = None
     error_df: float | None = None
     wandering: Wander | None = None

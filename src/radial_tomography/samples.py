@@ -1,6 +1,7 @@
 """The sample sheet: the user's images, their replicate groups, and any overrides."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,4 +85,10 @@ def read_samples(sheet: Path) -> dict[str, Sample]:
         images = tuple(_image(row, text, sheet) for text in row.cells["image"].split("|"))
         group = _folder_name(row, "group") if row.optional("group") else None
         samples[name] = Sample(name, images, group, _settings(row))
+    for group, count in Counter(sample.group for sample in samples.values()).items():
+        if group and count < 2:
+            raise InputError(
+                f"{sheet}: the group {group!r} has one plate; add replicates or leave its cell "
+                "empty"
+            )
     return samples

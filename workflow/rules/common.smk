@@ -76,5 +76,5 @@ def outside(name):
 
 
 # The command of a study that writes into one folder.
-STUDY = '"$PYTHON" {input.script:q} --out {params.out:q} --settings {params.settings:q}'
+STUDY = '"$PYTHON" {input.script:q} --cores {threads} --out {params.out:q} --settings {params.settings:q}'
 LOGGED = " 2>&1 | tee {log:q}"

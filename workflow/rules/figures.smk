@@ -2,6 +2,10 @@
 FIGURES = {
     "analytic": rules.analytic,
     "pixel": rules.pixel,
+    "nullphase": rules.nullphase,
+    "calibration": rules.calibration,
+    "strict": rules.strict,
+    "stochastic": rules.stochastic,
     "publicaudit": rules.publicaudit,
 }
 

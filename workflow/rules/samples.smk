@@ -27,6 +27,52 @@ rule sample:
         STUDY + " --images {input.images:q}" + LOGGED
 
 
+GROUPS = sorted({sample.group for sample in SAMPLES.values() if sample.group})
+REPLICATES = dict(config["replicates"], seed=config["seed"])
+REPLICATE_TABLE = REPLICATES.pop("table")
+
+
+rule pool_group:
+    """The plates of one group of the sample sheet, as `rit pool` would join them."""
+    input:
+        **code("tomography/replicates.py"),
+        plates=lambda wildcards: [
+            f"{OUT}/samples/{s.name}/result.json"
+            for s in SAMPLES.values()
+            if s.group == wildcards.group
+        ],
+    output:
+        multiext(f"{OUT}/groups/{{group}}/", "status.json", "pool.json", "pool.csv", "pool.html"),
+    log:
+        f"{OUT}/logs/groups/{{group}}.log",
+    conda:
+        "../../envs/tomography.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        out=folder,
+        settings=lambda wildcards: json.dumps(REPLICATES),
+    shell:
+        STUDY + " --plates {input.plates:q}" + LOGGED
+
+
+use rule pool_group as replicates with:
+    input:
+        **code("tomography/replicates.py"),
+        plates=REPLICATE_TABLE or [],
+    output:
+        multiext(
+            f"{OUT}/replicates/",
+            "status.json",
+            *["pool.json", "pool.csv", "pool.html"] * bool(REPLICATE_TABLE),
+        ),
+    log:
+        f"{OUT}/logs/replicates.log",
+
+
 rule samples:
     input:
         expand(f"{OUT}/samples/{{sample}}/result.json", sample=SAMPLES),
+        expand(f"{OUT}/groups/{{group}}/pool.json", group=GROUPS),
+        rules.replicates.output,

@@ -1,37 +1,37 @@
-rule analytic:
-    """An exact image of a passing cycle, the exact Gaussian test, and its power."""
-    input:
-        **code("tomography/analytic.py"),
-    output:
-        multiext(f"{OUT}/analytic/", "metrics.json", "endpoint.png"),
-    log:
-        f"{OUT}/logs/analytic.log",
-    benchmark:
-        f"{OUT}/benchmarks/analytic.tsv"
-    conda:
-        "../../envs/tomography.yaml"
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        out=folder,
-        settings=settings("analytic"),
-    shell:
-        STUDY + LOGGED
+# Studies that need only their own config section: (more outputs, threads, minutes at paper scale).
+SYNTHETIC = {
+    "analytic": (["endpoint.png"], 1, 10),
+    "pixel": (["endpoint.png"], 1, 10),
+    "strict": ([], 1, 10),
+    "stochastic": ([], 1, 10),
+    "nullphase": ([], 8, 30),
+    "calibration": (["plates.csv"], 8, 60),
+}
 
+for study, (files, cores, minutes) in SYNTHETIC.items():
 
-use rule analytic as pixel with:
-    input:
-        **code("tomography/pixel.py"),
-    output:
-        multiext(f"{OUT}/pixel/", "metrics.json", "endpoint.png"),
-    log:
-        f"{OUT}/logs/pixel.log",
-    benchmark:
-        f"{OUT}/benchmarks/pixel.tsv"
-    params:
-        out=folder,
-        settings=settings("pixel"),
+    rule:
+        name:
+            study
+        input:
+            **code(f"tomography/{study}.py"),
+        output:
+            multiext(f"{OUT}/{study}/", "metrics.json", *files),
+        log:
+            f"{OUT}/logs/{study}.log",
+        benchmark:
+            f"{OUT}/benchmarks/{study}.tsv"
+        conda:
+            "../../envs/tomography.yaml"
+        threads: cores
+        resources:
+            mem_mb=lambda wildcards, threads: 600 + 400 * threads,
+            runtime=minutes,
+        params:
+            out=folder,
+            settings=settings(study),
+        shell:
+            STUDY + LOGGED
 
 
 # The first of these that is at hand is audited.
@@ -71,6 +71,5 @@ rule publicaudit:
 
 rule tomography:
     input:
-        rules.analytic.output,
-        rules.pixel.output,
+        [getattr(rules, study).output for study in SYNTHETIC],
         rules.publicaudit.output,

@@ -26,3 +26,22 @@ properties:
     properties:
       strains: {type: integer, minimum: 2, maximum: 12}
       figure_panel: {type: array, minItems: 4, maxItems: 4, items: {type: number, minimum: 0, maximum: 1}}
+  strict:
+    <<: *section
+    properties: {replicates: {type: integer, minimum: 2}, strength: *positive, alpha: *level}
+  stochastic:
+    <<: *section
+    properties: {paths: *count, diffusion: *positive, max_drift: *positive, trials: *count, alpha: *level}
+  nullphase:
+    <<: *section
+    properties:
+      plates: *count
+      boundaries: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 8, multipleOf: 4}}
+      levels: {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0, maximum: 2}}
+      alpha: *level
+  calibration:
+    <<: *section
+    properties: {size: *size, plates: *count, alpha: *level}
+  replicates:
+    <<: *section
+    properties: {table: {type: [string, "null"]}, alpha: *level, margin: *positive}

@@ -2,6 +2,7 @@
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,14 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from ..inference.rates import wilson
-from ..report.style import panels
+from ..report.style import BLUE, GREEN, VERMILION, panels
+
+# How the three decisions look wherever they are compared.
+TESTS: dict[str, dict[str, Any]] = {
+    "paper_rejects": {"color": VERMILION, "fmt": "s", "label": "paper's test rejects"},
+    "scalar_rejects": {"color": GREEN, "fmt": "^", "label": "our scalar test rejects"},
+    "cyclic": {"color": BLUE, "fmt": "o", "label": "our verdict is cyclic"},
+}
 
 
 def show_image(axes: Axes, path: Path, title: str) -> None:
@@ -34,3 +42,11 @@ def not_run(title: str, reason: str) -> Figure:
     axes.set_title(title)
     axes.set_axis_off()
     return figure
+
+
+def rate_points(axes: Axes, rows: np.ndarray, rates: list[Any], **style: Any) -> None:
+    """Stored rates with their intervals, one a row; a missing rate leaves its row empty."""
+    value, low, high = (
+        np.array([r[key] if r else np.nan for r in rates]) for key in ("rate", "low", "high")
+    )
+    axes.errorbar(value, rows, xerr=np.abs([value - low, high - value]), linewidth=0.8, **style)

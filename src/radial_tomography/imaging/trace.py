@@ -20,6 +20,8 @@ from .survey import survey
 from .unwrap import find_crossings, modal_filter, unwrap
 from .wedges import find_wedges
 
+NEAR = 0.1  # of the radius; a given centre further than this from ours means that ours is wrong
+
 
 @dataclass
 class Tracing:
@@ -54,6 +56,11 @@ def _reframed(boundary: Boundary, old: Frame, new: Frame) -> Boundary:
     return replace(boundary, radius=radius[rising], angle=np.unwrap(angle[rising]))
 
 
+def _clicked(given: np.ndarray, ours: Estimate) -> Estimate:
+    """The user's centre. A clicked one is rarely exact, so allow for its distance from ours."""
+    return Estimate(given, max(ours.error, float(np.linalg.norm(given - ours.point)) / 2**0.5))
+
+
 def _resolved_from(classified: Classified, frame: Frame, radius: np.ndarray) -> float:
     """The radius from which sectors are wide enough to show their own colours."""
     rings = radius[: len(radius) * 2 // 3 : max(1, len(radius) // 100)]
@@ -62,81 +69,90 @@ def _resolved_from(classified: Classified, frame: Frame, radius: np.ndarray) -> 
     return float(rings[(pure >= 0.7 * np.quantile(pure, 0.75)).argmax()])
 
 
-def _trace(picture: Picture, settings: Settings, found: Tracing) -> None:
-    scene = found.scene = locate(picture.pixels, settings.crop)
-    canvas, rim, zoom = scene.canvas, scene.rim, scene.canvas.factor
-    center = find_center(scene)
-    if settings.center is not None:
-        given = canvas.from_image(np.array(settings.center))
-        # A clicked centre is rarely exact: allow for its distance from ours.
-        center = Estimate(
-            given, max(center.error, float(np.linalg.norm(given - center.point)) / 2**0.5)
-        )
-    frame = replace(rim.outline.frame, center=center.point)
-    found.frame = canvas.frame_to_image(frame)
-    size = rim.outline.radius
-    onset = sector_onset(scene, frame)
-    found.mixed_radius = found.inoculum = onset * zoom if onset > 0.1 * size else None
-    wished = None if settings.annulus is None else np.array(settings.annulus) / zoom
-    gates.check_geometry(scene, frame, wished)
-
-    start = min(max(1.1 * onset, 0.15 * size), 0.8 * size)
-    surveyed = survey(scene, frame, start, 0.92 * size)
-    classified = found.classified = classify(picture, scene, frame, surveyed, settings)
-    blur = surveyed.blur
-
+def _rings(
+    scene: Scene,
+    classified: Classified,
+    frame: Frame,
+    blur: float,
+    onset: float,
+    wished: np.ndarray | None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The radii to trace on, and the canvas pixels that may be used."""
+    rim, size = scene.rim, scene.rim.outline.radius
     # Keep clear of the rim, where the colour fades and a boundary runs into the ground.
     margin = 3 * blur + 1.5 + min(rim.outline.scatter, 0.02 * size)
     reach = rim.envelope if classified.has_dark else rim.visible
     reach = ndimage.minimum_filter1d(reach, 7, mode="wrap") - margin
     off_center = float(np.linalg.norm(frame.center - rim.outline.frame.center))
-    outer = (
-        rim.common - margin - off_center if classified.has_dark else float(np.quantile(reach, 0.75))
-    )
-    inner = max(onset + blur, 0.04 * size, 8 * blur)
+    inner, outer = max(onset + blur, 0.04 * size, 8 * blur), float(np.quantile(reach, 0.75))
     if wished is not None:
         inner, outer = wished[0], min(wished[1], reach.max() + off_center)
+    elif classified.has_dark:
+        outer = rim.common - margin - off_center
     gates.check_annulus(inner, outer, blur)
     radius = np.linspace(inner, outer, int(outer - inner) + 1)
     if wished is None:
         radius = radius[radius >= _resolved_from(classified, frame, radius)]
-    polar = unwrap(classified.labels * scene.inside(reach), frame, radius)
-    polar = modal_filter(polar, len(classified.strains), 3 if blur < 2 else 5)
-    crossings = find_crossings(polar, radius)
-    tracks = link(crossings, blur=blur)
-    found.ring_radius, found.ring_crossings = (
-        radius * zoom,
-        np.bincount(crossings.ring, minlength=len(radius)),
+    return radius, scene.inside(reach)
+
+
+def _trace(picture: Picture, settings: Settings, found: Tracing) -> None:
+    scene = found.scene = locate(picture.pixels, settings.crop)
+    canvas, rim, zoom, size = scene.canvas, scene.rim, scene.canvas.factor, scene.rim.outline.radius
+    given = None if settings.center is None else canvas.from_image(np.array(settings.center))
+    wished = None if settings.annulus is None else np.array(settings.annulus) / zoom
+    center = find_center(scene)
+    if given is not None and (
+        wished is not None or np.linalg.norm(given - center.point) > NEAR * size
+    ):
+        # Otherwise trace about our centre, from which wedges look straight, and move afterwards.
+        center = _clicked(given, center)
+    frame = replace(rim.outline.frame, center=center.point)
+    gates.check_geometry(scene, frame, wished)
+    onset = sector_onset(scene, frame)
+    found.frame = canvas.frame_to_image(frame)
+    found.mixed_radius = found.inoculum = onset * zoom if onset > 0.1 * size else None
+
+    surveyed = survey(scene, frame, min(max(1.1 * onset, 0.15 * size), 0.8 * size), 0.92 * size)
+    classified = found.classified = classify(picture, scene, frame, surveyed, settings)
+    blur = surveyed.blur
+    radius, usable = _rings(scene, classified, frame, blur, onset, wished)
+    polar = unwrap(classified.labels * usable, frame, radius)
+    crossings = find_crossings(
+        modal_filter(polar, len(classified.strains), 3 if blur < 2 else 5), radius
     )
+    found.ring_radius = radius * zoom
+    found.ring_crossings = np.bincount(crossings.ring, minlength=len(radius))
+    tracks = link(crossings, blur=blur)
     gates.check_sectors(classified, frame, crossings, tracks, blur)
     boundaries = refine(classified, frame, crossings, tracks, blur=blur)
 
-    inner = float(radius[0])
+    inner, outer = radius[[0, -1]].tolist()
     wedges = find_wedges(boundaries, inner, outer, blur)
     if wedges is not None:
+        apex = Estimate(frame.center + frame.shape @ (wedges.shift * [1, -1]), wedges.error)
+        center = combine(apex, center)
         if wedges.radius is not None:
             found.inoculum = wedges.radius * zoom
             inner = inner if wished is not None else 1.01 * wedges.radius + 1.5 * blur
-        if settings.center is None:
-            center = combine(
-                Estimate(frame.center + frame.shape @ (wedges.shift * [1, -1]), wedges.error),
-                center,
-            )
-            moved = replace(frame, center=center.point)
-            boundaries, frame = [_reframed(b, frame, moved) for b in boundaries], moved
-
-    found.frame = canvas.frame_to_image(frame)
+    if given is not None:
+        # Stay outside the inoculum on every side of the user's centre.
+        inner += float(np.linalg.norm(given - center.point)) * (wished is None)
+        center = _clicked(given, center)
+    moved = replace(frame, center=center.point)
+    found.frame = canvas.frame_to_image(moved)
     found.uncertainty = Uncertainty(blur * zoom, center.error * zoom, rim.shape_error, rim.tilt)
-    failure = None
     if settings.boundaries is not None:
         try:
             inner, outer = gates.stable_annulus(crossings, inner, settings.boundaries)
         except Untraceable as unstable:
-            failure = unstable
-    kept = [b for b in (b.between(inner, outer) for b in boundaries) if b.length >= 2 * blur + 1]
+            found.failure = unstable  # the flows are still given
+
+    kept = [_reframed(b, frame, moved).between(inner, outer) for b in boundaries]
+    kept = [replace(b, radius=b.radius * zoom) for b in kept if b.length >= 2 * blur + 1]
     if not kept:
         raise gates.too_fine()
-    kept.sort(key=lambda b: (round(b.radius[0] - inner), b.angle[0] % (2 * np.pi)))
-    found.boundaries = [replace(b, radius=b.radius * zoom) for b in kept]
+    found.boundaries = sorted(
+        kept, key=lambda b: (b.radius[0] // (4 * zoom), b.angle[0] % (2 * np.pi))
+    )
     found.annulus = inner * zoom, outer * zoom
-    found.failure = failure

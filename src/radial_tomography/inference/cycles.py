@@ -12,8 +12,27 @@ from itertools import islice
 import numpy as np
 from scipy import special
 
-from .flows import Flows
 from .graph import ContactGraph
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Estimated flows of `pairs`, which follow Student's law; `error_df` may differ by pair."""
+
+    pairs: ContactGraph
+    flow: np.ndarray
+    scale_matrix: np.ndarray
+    error_df: float | np.ndarray
+
+    @property
+    def scale(self) -> np.ndarray:
+        """What divides a flow to give Student's t."""
+        return np.sqrt(np.diag(self.scale_matrix))
+
+    @property
+    def se(self) -> np.ndarray:
+        """The s.d. of each flow, above two degrees of freedom. ±2 se then holds about 95%."""
+        return self.scale / np.sqrt(1 - 2 / self.error_df)
 
 
 @dataclass(frozen=True)
@@ -75,9 +94,10 @@ def weakest_score(flows: Flows, strains: tuple[int, ...]) -> float:
 def best_cycle(flows: Flows) -> Cycle:
     """The intersection-union test: a cycle is as significant as its least significant edge."""
     pairs, flow = flows.pairs, flows.flow
-    strains, score = _bottleneck(_matrix(pairs, flow / flows.scale, -flow / flows.scale))
+    against = (-special.stdtr(flows.error_df, sign * flow / flows.scale) for sign in (-1, 1))
+    strains, tail = _bottleneck(_matrix(pairs, *against))
     strength = _matrix(pairs, flow, -flow)[strains, np.roll(strains, -1)].min()
-    p_value = min(1.0, multiplicity(pairs) * float(special.stdtr(flows.error_df, -score)))
+    p_value = min(1.0, -tail * multiplicity(pairs))
     return Cycle(strains, float(strength), p_value)
 
 
@@ -93,6 +113,7 @@ def cycle_bound(flows: Flows, *, alpha: float) -> float:
 
 def detectable_strength(flows: Flows, *, alpha: float, power: float = 0.8) -> float:
     """The weakest cycle that these errors would show with `power`, on the best contacts."""
-    strains, precision = _bottleneck(_matrix(flows.pairs, 1 / flows.scale, 1 / flows.scale))
-    levels = 1 - np.array([alpha / multiplicity(flows.pairs), (1 - power) / len(strains)])
-    return float(special.stdtrit(flows.error_df, levels).sum() / precision)
+    strains, _ = _bottleneck(_matrix(flows.pairs, -flows.scale, -flows.scale))
+    levels = alpha / multiplicity(flows.pairs), (1 - power) / len(strains)
+    needed = sum(special.stdtrit(flows.error_df, 1 - level) for level in levels) * flows.scale
+    return float(_matrix(flows.pairs, needed, needed)[strains, np.roll(strains, -1)].max())

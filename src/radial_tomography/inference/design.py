@@ -17,9 +17,43 @@ def minimum_order(strains: int) -> tuple[int, ...]:
     return _euler_circuit(edges + [(2 * k, 2 * k + 1) for k in range(extra)])
 
 
+def separating_order(strains: int) -> tuple[int, ...]:
+    """The shortest complete order in which a pair meets both ways, so that chirality shows.
+
+    For even n the doubled matching can be walked there and back, at no cost. For odd n every
+    degree is already even, so the least addition is one such detour, of two boundaries.
+    """
+    detours = [(0, 1)] if strains % 2 else [(2 * k, 2 * k + 1) for k in range(strains // 2)]
+    edges = list(combinations(range(strains), 2))
+    return _with_detours(
+        _euler_circuit([e for e in edges if strains % 2 or e not in detours]), detours
+    )
+
+
+def balanced_order(strains: int) -> tuple[int, ...]:
+    """Every pair once each way: longer, but chirality then costs no precision."""
+    if strains == 1:
+        return ()
+    if strains % 2:
+        order = minimum_order(strains)
+        return (*order, order[0], *order[:0:-1])
+    return _with_detours(
+        balanced_order(strains - 1), [(k, strains - 1) for k in range(strains - 1)]
+    )
+
+
+def _with_detours(order: tuple[int, ...], detours: list[tuple[int, int]]) -> tuple[int, ...]:
+    """Step from each detour's first strain to its second and back."""
+    walk = [*order, 0]  # every order starts at 0; this closes it
+    for home, partner in detours:
+        place = walk.index(home)
+        walk[place:place] = [home, partner]
+    return tuple(walk[:-1])
+
+
 def _euler_circuit(edges: list[tuple[int, int]]) -> tuple[int, ...]:
     """Hierholzer's circuit from node 0 of a connected multigraph whose degrees are even."""
-    neighbours: dict[int, list[int]] = {}
+    neighbours: dict[int, list[int]] = {0: []}
     for i, j in edges:
         neighbours.setdefault(i, []).append(j)
         neighbours.setdefault(j, []).append(i)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from .cycles import Cycle, best_cycle, weakest_score
-from .flows import FlowModel, Flows
+from .cycles import Cycle, Flows, best_cycle, weakest_score
+from .flows import FlowModel
 from .steps import BLOCKS
 
 WINDOWS = tuple((a, a + width) for width in (1, 2, 3, 5) for a in range(BLOCKS - width + 1))

@@ -4,12 +4,11 @@ A linear mixed model is fitted under every wandering law, and the fits are avera
 evidence, so the errors carry the doubt about the law too. See `docs/verdicts.md`.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
 from .boundaries import Uncertainty
+from .cycles import Flows
 from .gaussian import Significance
 from .graph import ContactGraph
 from .mixed import solve
@@ -24,31 +23,6 @@ OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neigh
 TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
 MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
-
-
-@dataclass(frozen=True)
-class Flows:
-    """Mean flows of `pairs` over some radii. They follow Student's law with `error_df` degrees."""
-
-    pairs: ContactGraph
-    flow: np.ndarray
-    covariance: np.ndarray
-    error_df: float
-
-    @property
-    def se(self) -> np.ndarray:
-        """The s.d. of each flow; ±2 se is a 95% interval at any `error_df`."""
-        return np.sqrt(np.diag(self.covariance))
-
-    @property
-    def scale_matrix(self) -> np.ndarray:
-        """The covariance as Student's and Fisher's tables take it."""
-        return self.covariance * (1 - 2 / self.error_df)
-
-    @property
-    def scale(self) -> np.ndarray:
-        """What divides a flow to give Student's t."""
-        return np.sqrt(np.diag(self.scale_matrix))
 
 
 class FlowModel:
@@ -108,7 +82,8 @@ class FlowModel:
             span @ (self._basis[first:last] + self._basis[first + 1 : last + 1]) / (2 * span.sum())
         )
         contrast = np.kron(level, np.eye(len(self.graph.pairs.edges)))
-        return Flows(self.graph.pairs, *self._estimate(contrast))
+        mean, covariance, df = self._estimate(contrast)
+        return Flows(self.graph.pairs, mean, covariance * (1 - 2 / df), df)
 
     def chirality(self) -> tuple[float, float] | None:
         """The twist and its s.d., or None if the plate cannot tell it from the game."""

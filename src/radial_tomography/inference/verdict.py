@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from .boundaries import Boundary, Uncertainty, contact_graph
-from .cycles import cycle_bound, detectable_strength
+from .cycles import Flows, cycle_bound, detectable_strength
 from .episodes import WHOLE_SHARE, Episode, scan
-from .flows import FlowModel, Flows
+from .flows import FlowModel
 from .gaussian import Significance, cyclicity_test
 from .paper_test import paper_test
 from .steps import take_steps
@@ -105,7 +105,9 @@ def infer(
         detectable_strength(flows, alpha=alpha * WHOLE_SHARE),
     )
     verdict, reason = decide(test, alpha)
-    scalar = cyclicity_test(flows.pairs, flows.flow, flows.scale_matrix, error_df=flows.error_df)
+    scalar = cyclicity_test(
+        flows.pairs, flows.flow, flows.scale_matrix, error_df=float(flows.error_df)
+    )
     return replace(
         result,
         verdict=verdict,

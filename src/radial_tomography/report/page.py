@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ..imaging.frame import angles
 from ..imaging.measures import Rings
+from ..inference.speeds import log_ratio_of
 from ..result import Result
 from . import charts
 from .html import figure_url, photo_url, render
@@ -63,7 +64,7 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
     for flow in result.flows:
         winner, loser = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
         values = abs(flow.q) + flow.se * np.array([0, -2, 2])
-        speeds = np.hypot(1, values) ** np.sign(values)
+        speeds = np.exp(log_ratio_of(values))
         rows.append(
             {
                 "winner": winner,

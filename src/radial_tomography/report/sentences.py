@@ -7,22 +7,30 @@ from ..result import Result
 from ..settings import Settings
 
 
+def cycle_words(cycle: tuple[str, ...], where: str, p_value: float) -> str:
+    """The sentence of the verdict `cyclic`."""
+    chain = ", which gains on ".join((*cycle[1:], cycle[0]))
+    chance = "p < 0.000001" if p_value < 1e-6 else f"p = {p_value:.2g}"
+    return f"Rock-paper-scissors: {cycle[0]} gains on {chain}, {where} ({chance})."
+
+
+def hierarchy_words(margin: float) -> str:
+    """The sentence of the verdict `hierarchy`."""
+    return (
+        "The strains can be ranked: among the pairs that touch, the mean flows hold no cycle "
+        f"stronger than {margin:g}."
+    )
+
+
 def verdict_sentence(result: Result) -> str:
     """The verdict in plain words."""
     if result.verdict == "cyclic":
-        episode = min(result.episodes, key=lambda e: e.p_value)
-        chain = ", which gains on ".join((*episode.cycle[1:], episode.cycle[0]))
-        chance = "p < 0.000001" if episode.p_value < 1e-6 else f"p = {episode.p_value:.2g}"
-        return (
-            f"Rock-paper-scissors: {episode.cycle[0]} gains on {chain}, between radii "
-            f"{episode.r0:.0f} and {episode.r1:.0f} px ({chance})."
+        best = min(result.episodes, key=lambda episode: episode.p_value)
+        return cycle_words(
+            best.cycle, f"between radii {best.r0:.0f} and {best.r1:.0f} px", best.p_value
         )
-    if result.verdict == "hierarchy":
-        assert result.cycle_test
-        return (
-            "The strains can be ranked: among the pairs that touch, a lasting cycle stronger than "
-            f"{result.cycle_test.margin:g} is excluded."
-        )
+    if result.verdict == "hierarchy" and result.cycle_test:
+        return hierarchy_words(result.cycle_test.margin)
     assert result.reason
     return result.reason.message
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from .lobes import Lobes
 from .plates import Colony
 
 Colors = tuple[tuple[int, int, int], ...]
@@ -37,6 +38,7 @@ class Camera:
     glow: float = 0.0  # stray light in one corner
     stretch: float = 1.0  # long axis over short axis, at equal area
     stretch_angle: float = 0.0
+    lobes: Lobes | None = None
     mixed_inoculum: bool = False  # draw the inoculum as a blend and not as wedges
 
     @property
@@ -97,6 +99,8 @@ def photograph(colony: Colony, camera: Camera, *, rng: np.random.Generator) -> n
     for top in range(0, size, 128):
         rows = slice(top, top + 128)
         radius, angle = _polar(camera, rows)
+        if camera.lobes:
+            radius, angle = camera.lobes.undo(plate, radius, angle)
         inside = radius < plate.radius + 0.5
         radius = radius[inside]
         painted = _paint(colony, colors, radius, angle[inside])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..inference.boundaries import Boundary
+from ..inference.speeds import slope_of
 
 # A game maps ρ = ln(r / inoculum radius), shape (n,), to flows of shape (n, strains, strains).
 Game = Callable[[np.ndarray], np.ndarray]
@@ -26,9 +27,8 @@ def cycle_game(strains: int, strength: float) -> np.ndarray:
 
 
 def speed_game(speeds: Sequence[float]) -> np.ndarray:
-    """Equal arrival times on a smooth front: |q_ij| = √((v_fast / v_slow)² − 1)."""
-    ratio = np.log(np.divide.outer(speeds, speeds))
-    return np.sign(ratio) * np.sqrt(np.expm1(2 * np.abs(ratio)))
+    """The flows of strains that differ only in speed, on a smooth front."""
+    return slope_of(np.log(np.divide.outer(speeds, speeds)))
 
 
 def droplet_order(strains: int, sectors: int, *, rng: np.random.Generator) -> tuple[int, ...]:

@@ -1,0 +1,7 @@
+"""The scalar-null stress test."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.nullphase import run
+
+if __name__ == "__main__":
+    run_script(run)

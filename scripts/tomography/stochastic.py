@@ -1,0 +1,7 @@
+"""The stochastic resolution scan."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.stochastic import run
+
+if __name__ == "__main__":
+    run_script(run)

@@ -1,0 +1,1 @@
+"""Joining replicate plates, and planning how many to grow."""

@@ -1,0 +1,77 @@
+"""The files and the page of pooled plates."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..files import atomic_folder, write_csv, write_json, write_text
+from ..replicates.pool import Pooled
+from .html import figure_url, render
+from .sentences import cycle_words, hierarchy_words
+from .style import BLUE, GREY, VERMILION, panels, styled
+
+COLUMNS = "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni"
+
+
+def pooled_sentence(pooled: Pooled) -> str:
+    """The verdict in plain words."""
+    if pooled.reason or not pooled.cycle_test:
+        return pooled.reason.message if pooled.reason else ""
+    if pooled.cycle:
+        return cycle_words(
+            pooled.cycle, f"over {len(pooled.plates)} plates", pooled.cycle_test.p_value
+        )
+    return hierarchy_words(pooled.cycle_test.margin)
+
+
+@styled()
+def _forest(pooled: Pooled) -> str:
+    figure, (axes,) = panels(1, 1, height=0.9 + 0.45 * len(pooled.flows))
+    axes.axvline(0, color="black", linewidth=0.6)
+    for row, flow in enumerate(pooled.flows):
+        axes.plot(flow.values, np.full(len(flow.values), row - 0.22), "o", color=GREY, alpha=0.5)
+        axes.plot(flow.t_interval, [row] * 2, color=BLUE, linewidth=2)
+        axes.plot(flow.bca_interval or [np.nan] * 2, [row + 0.2] * 2, color=VERMILION, linewidth=2)
+        axes.plot(flow.q, row, "D", color=BLUE)
+    axes.set_yticks(
+        range(len(pooled.flows)), [f"{flow.i[:20]} on {flow.j[:20]}" for flow in pooled.flows]
+    )
+    axes.set(xlabel="flow q", ylim=(len(pooled.flows) - 0.5, -0.6))
+    figure.legend(
+        axes.lines[1:4],
+        ["plates", "mean and t interval", "BCa interval"],
+        loc="outside upper center",
+        ncols=3,
+    )
+    return figure_url(figure)
+
+
+def write_pool(pooled: Pooled, folder: Path) -> Path:
+    """Write `pool.json`, `pool.csv` and `pool.html`; return the page's path."""
+    rows = [
+        (
+            f.i,
+            f.j,
+            f.q,
+            f.se,
+            f.plates,
+            *f.t_interval,
+            *(f.bca_interval or (None, None)),
+            f.p_value,
+            f.p_benjamini_hochberg,
+            f.p_bonferroni,
+        )
+        for f in pooled.flows
+    ]
+    page = render(
+        "pool.html",
+        title=f"{len(pooled.plates)} replicate plates",
+        pooled=pooled,
+        sentence=pooled_sentence(pooled),
+        forest=_forest(pooled) if pooled.flows else None,
+    )
+    with atomic_folder(folder, last="pool.json") as staged:
+        write_json(staged / "pool.json", pooled)
+        write_csv(staged / "pool.csv", COLUMNS.split(), rows)
+        write_text(staged / "pool.html", page)
+    return folder / "pool.html"
