@@ -2,6 +2,8 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+DEVELOP := .venv/.develop
+PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
 
 .PHONY: all setup test lint unit pins
 
@@ -14,20 +16,24 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml envs/constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint envs/constraints.txt --editable '.[workflow,dev]'
+	$(PIP) --editable '.[workflow]'
 	touch $@
 
-lint: $(INSTALLED)
+$(DEVELOP): $(INSTALLED)
+	$(PIP) --editable '.[workflow,microscopes,dev]'
+	touch $@
+
+lint: $(DEVELOP)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/mypy
 
-unit: $(INSTALLED)
+unit: $(DEVELOP)
 	$(BIN)/pytest -n auto -m 'not slow'
 
 test: lint
 	$(BIN)/pytest -n auto
 
-pins: $(INSTALLED)
+pins: $(DEVELOP)
 	$(BIN)/python scripts/maintenance/pin.py

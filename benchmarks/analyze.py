@@ -6,15 +6,11 @@ before any tracing. Each side runs in a fresh process, so that its peak memory i
 """
 
 import json
-import multiprocessing
-import resource
-import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from harness import fastest, in_fresh_process
 
 SIZE, RADIUS, REPEATS = 4096, 1760, 3
 
@@ -56,20 +52,8 @@ def ours(image: np.ndarray) -> str:
 
 
 def measure(name: str, path: Path) -> dict:
-    image, seconds = np.load(path), []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        outcome = globals()[name](image)
-        seconds.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
-    return {"seconds": round(min(seconds), 3), "peak_mb": round(peak), "outcome": outcome}
-
-
-def in_fresh_process(function, *arguments):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+    image = np.load(path)
+    return fastest(lambda: globals()[name](image), REPEATS)
 
 
 if __name__ == "__main__":

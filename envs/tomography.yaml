@@ -6,25 +6,48 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - annotated-types==0.8.0
+      - click==8.5.1
+      - cloudpickle==3.1.3
       - contourpy==1.3.3
       - cycler==0.12.1
+      - czifile==2019.7.2.3
+      - dask==2026.11.0
       - fonttools==4.69.1
+      - fsspec==2026.9.0
       - imagecodecs==2026.3.6
+      - importlib-metadata==10.2.0
       - jinja2==3.1.6
       - kiwisolver==1.5.1
+      - lazy-importer==0.1.0
+      - liffile==2026.2.16
+      - locket==1.0.0
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mdurl==0.1.2
+      - nd2==0.12.0
       - numpy==2.4.6
+      - ome-types==0.7.0
       - opencv-python-headless==5.1.0.95
       - packaging==25.0
+      - partd==1.4.2
       - pillow==13.0.0
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
+      - pydantic-extra-types==2.11.1
       - pygments==2.21.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - pyyaml==6.0.5
+      - resource-backed-dask-array==0.1.0
       - rich==15.0.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3
+      - toolz==1.2.0
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
       - tzdata==2026.6
+      - xsdata==26.12
+      - zipp==4.1.2

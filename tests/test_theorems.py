@@ -16,6 +16,7 @@ from radial_tomography.inference.design import minimum_boundaries, minimum_order
 from radial_tomography.inference.gaussian import cyclic_energy, cyclicity_test, power
 from radial_tomography.inference.graph import ContactGraph
 from radial_tomography.inference.hodge import decompose
+from radial_tomography.simulation.apertures import simulate_apertures
 from radial_tomography.simulation.plates import Plate, grow, hierarchy_game
 
 rngs = st.integers(0, 2**32 - 1).map(np.random.default_rng)
@@ -153,11 +154,7 @@ def test_no_shorter_design_exists(strains):
 
 
 def apertures(rng, radius, wall_drift, diffusion, paths):
-    step, middle = np.diff(radius), (radius[1:] + radius[:-1]) / 2
-    moves = rng.normal(
-        2 * wall_drift * step / middle, np.sqrt(4 * diffusion * step) / middle, (paths, len(step))
-    )
-    return np.c_[np.zeros(paths), moves.cumsum(axis=1)]
+    return simulate_apertures(radius, wall_drift, diffusion=diffusion, paths=paths, rng=rng)
 
 
 @given(rngs, st.floats(-0.5, 0.5), st.floats(0.01, 2))

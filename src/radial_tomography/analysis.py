@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from .cautions import cautions
 from .errors import InputError
 from .files import plain, sha256
-from .imaging.picture import Picture, from_array
-from .imaging.read import read_picture
+from .imaging.picture import Picture
+from .imaging.read import from_array, read_picture
 from .imaging.trace import trace
 from .inference.paper_test import diffusion_constant
 from .inference.profile import radial_profile
@@ -40,13 +40,13 @@ def analyze(
     """
     settings = settings or Settings()
     if isinstance(image, np.ndarray):
-        picture = from_array(image)
+        picture = from_array(image, settings)
         inputs = [
             {"name": None, "sha256": hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()}
         ]
     else:
         paths = [Path(image)] if isinstance(image, str | os.PathLike) else [Path(p) for p in image]
-        picture = read_picture(paths[0])
+        picture = read_picture(paths, settings)
         inputs = [{"name": str(path), "sha256": sha256(path)} for path in paths]
     height, width = picture.pixels.shape[:2]
     if settings.crop and (settings.crop[2] > width or settings.crop[3] > height):
@@ -54,7 +54,7 @@ def analyze(
     provenance = {
         "inputs": inputs,
         "size": [width, height],
-        "named_by_file": bool(picture.channel_names),
+        "named_by_file": bool(picture.channel_names or picture.labels),
         "settings": plain(settings),
         "versions": {
             "radial_tomography": __version__,
@@ -79,7 +79,7 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
         strains=tracing.classified.strains if tracing.classified else (),
         inoculum_radius=tracing.inoculum,
         pixel_size=picture.pixel_size,
-        warnings=(),
+        warnings=tuple(Reason("planes_chosen", note) for note in picture.notes),
         provenance=provenance,
         _evidence=Evidence(picture, tracing, None, None),
     )
@@ -96,7 +96,7 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
     profile = radial_profile(tracing.boundaries, inference.model)
     result = replace(
         _with_flows(result, inference),
-        warnings=tuple(cautions(tracing, inference, settings.alpha)),
+        warnings=(*result.warnings, *cautions(tracing, inference, settings.alpha)),
         _evidence=Evidence(picture, tracing, inference, profile),
     )
     return result if failure else _with_verdict(result, inference)

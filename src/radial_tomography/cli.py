@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,6 +32,11 @@ def _one_message() -> Iterator[None]:
     except InputError as error:
         print(f"rit: {error}", file=sys.stderr)
         raise typer.Exit(2) from None
+    except BrokenExecutor:
+        print(
+            "rit: a worker was killed, probably for lack of memory; try --jobs 1", file=sys.stderr
+        )
+        raise typer.Exit(1) from None
     except OSError as error:
         print(
             f"rit: {error.filename}: {error.strerror}; check the path and its permissions",
@@ -82,7 +88,12 @@ def _run_batch(
 @app.command()
 def analyze(
     images: Annotated[
-        list[Path], typer.Argument(metavar="IMAGE...", help="One colony each.", readable=False)
+        list[Path],
+        typer.Argument(
+            metavar="IMAGE...",
+            help="Files with one colony each, or folders of them.",
+            readable=False,
+        ),
     ],
     out: Out = Path("rit-results"),
     strains: Annotated[int | None, _option("N", "Number of strains, a dark one included.")] = None,
@@ -98,6 +109,23 @@ def analyze(
     labels: Annotated[
         bool, typer.Option("--labels", help="Pixel values are strain labels, 0 for none.")
     ] = False,
+    merge: Annotated[
+        bool, typer.Option("--merge", help="The files are the channels of one image.")
+    ] = False,
+    axes: Annotated[
+        str | None, _option("LETTERS", "What the file's axes are, such as CYX or TZCYX.")
+    ] = None,
+    series: Annotated[
+        int | None, _option("N", "Which image or position of the file, from 0.")
+    ] = None,
+    time: Annotated[int | None, _option("N", "Time point, from 0; by default the last.")] = None,
+    z: Annotated[
+        int | None,
+        typer.Option("--z", metavar="N", help="Focal plane, from 0; by default their maximum."),
+    ] = None,
+    pixel_size: Annotated[
+        float | None, _option("UM", "Micrometres a pixel, if the file lacks it.")
+    ] = None,
     center: Annotated[
         str | None, _option("X,Y", "Centre of the inoculum, in pixels from the top left.")
     ] = None,
@@ -128,6 +156,11 @@ def analyze(
             classifier=classifier,
             channels=split_list("channels", channels),
             labels=labels,
+            axes=axes,
+            series=series,
+            time=time,
+            z=z,
+            pixel_size=pixel_size,
             center=split_list("center", center, float),
             annulus=split_list("annulus", annulus, float),
             crop=split_list("crop", crop, int),
@@ -136,7 +169,10 @@ def analyze(
             alpha=alpha,
             margin=margin,
         )
-        _run_batch([(path,) for path in dict.fromkeys(images)], out, settings, jobs)
+        from .batch import image_files
+
+        files = image_files(images)
+        _run_batch([tuple(files)] if merge else [(path,) for path in files], out, settings, jobs)
 
 
 @app.command()

@@ -11,9 +11,9 @@ from .settings import Settings, split_list
 from .sheets import Row, read_table
 
 _LISTS = {"palette": str, "channels": str, "center": float, "annulus": float, "crop": int}
-_COUNTS = ("strains", "boundaries")
-_NUMBERS = ("chirality", "alpha", "margin")
-_WORDS = ("classifier",)
+_COUNTS = ("strains", "boundaries", "series", "time", "z")
+_NUMBERS = ("chirality", "alpha", "margin", "pixel_size")
+_WORDS = ("classifier", "axes")
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
 )

@@ -36,6 +36,11 @@ class Settings:
     classifier: str = "adaptive"
     channels: tuple[str, ...] | None = None
     labels: bool = False
+    axes: str | None = None
+    series: int | None = None
+    time: int | None = None
+    z: int | None = None
+    pixel_size: float | None = None  # µm
     center: tuple[float, float] | None = None
     annulus: tuple[float, float] | None = None
     crop: tuple[int, int, int, int] | None = None
@@ -71,6 +76,16 @@ class Settings:
             "a list of different channels",
             lambda c: not isinstance(c, str) and 0 < len(c) == len(set(c)),
         )
+        require(
+            "axes",
+            "different letters of PTZCYX, with Y and X",
+            lambda a: (
+                set("YX") <= set(str.upper(a)) <= set("PTZCYX") and len(set(a.upper())) == len(a)
+            ),
+        )
+        for name in ("series", "time", "z"):
+            require(name, "a whole number from 0", lambda n: _numbers([n], 1, Integral) and n >= 0)
+        require("pixel_size", "a positive number of µm", lambda size: 0 < size < math.inf)
         require("center", "two numbers X,Y", lambda c: _numbers(c, 2))
         require(
             "annulus",

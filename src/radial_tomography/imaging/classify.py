@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..settings import Settings
-from .canvas import smooth
+from .canvas import disc, smooth
 from .frame import Frame
 from .locate import Scene
-from .palette import find_colors, match_colors
+from .palette import find_colors, match_colors, one_strain
 from .picture import Picture
 from .segment import expected_at, expected_colors, nearest, remove_blends
-from .strains import Strain, name_strains, parse_palette
+from .strains import Strain, marker_names, name_strains, parse_palette
 from .survey import Survey
 
 DARK = 0.35  # of a bright strain's colour length
@@ -52,21 +53,29 @@ def classify(
     """Label every pixel of the colony, by the adaptive classifier or by the paper's fixed one."""
     ground = np.median(scene.support.ground, axis=(1, 2))
     origin, typical = ground * survey.glows, np.median(survey.brightness)
-    given = parse_palette(settings.palette or ())
+    given = picture.labels or parse_palette(settings.palette or ())
+    if picture.labels and len(given) < 2:
+        raise one_strain()
     if given:
-        to_rgb = picture.display_matrix(scene.gain)
-        seeds = np.array([strain.rgb for strain in given]) @ np.linalg.pinv(to_rgb) * scene.gain
+        seeds = picture.values_of(np.array([strain.rgb for strain in given])) * scene.gain
         strains, colors = given, match_colors(survey, seeds - origin)
     else:
         colors = find_colors(survey, settings.strains)
-        shown = picture.display((origin + colors * typical) / scene.gain, scene.gain)
-        order, strains = zip(*name_strains([tuple(rgb) for rgb in shown.tolist()]), strict=True)
+        shown = [
+            tuple(rgb) for rgb in picture.display((origin + colors * typical) / scene.gain).tolist()
+        ]
+        markers = marker_names(colors, picture.channel_names) if survey.glows else None
+        order, strains = zip(*name_strains(shown, markers), strict=True)
         colors = colors[list(order)]
 
     from_ground = np.linalg.norm(origin + colors * typical - ground, axis=1)
-    has_dark = bool(from_ground.min() < DARK * from_ground.max())
+    has_dark = not picture.labels and bool(from_ground.min() < DARK * from_ground.max())
     inside = scene.inside(scene.rim.envelope if has_dark else scene.rim.visible)
     planes = scene.canvas.planes
+    if picture.labels:  # 0 means no strain, but a thin line of it only marks a border
+        inside &= cv2.morphologyEx(
+            (planes.max(axis=0) > 0.2).view(np.uint8), cv2.MORPH_CLOSE, disc(2)
+        )
     if settings.classifier == "fixed":
         fixed = seeds if given else origin + colors * typical
         expected = fixed[:, :, None, None].astype(np.float32)

@@ -12,6 +12,7 @@ from .unwrap import Crossings
 LASTING, LASTING_SHARE = 0.25, 0.4  # of the annulus; of all changes of strain
 SAME_HUE = 0.99  # cosine; such colours are one strain's wrinkles or shading
 SHARP_MISFIT = 0.5
+NARROWEST = 3.0  # blurs, for the mean sector in the outer half
 STABLE_SHARE = 0.5  # of the annulus must show the designed number of boundaries
 
 
@@ -55,6 +56,9 @@ def check_sectors(
 ) -> None:
     """Stop unless most changes of strain belong to boundaries that run a long way outward."""
     span = len(crossings.radius)
+    outer = crossings.room[crossings.ring > span / 2]
+    if len(outer) and outer.mean() < NARROWEST * (blur + 0.5):
+        raise too_fine()
     lasting = sum(len(track) for track in tracks if len(track) > LASTING * span)
     if lasting > max(LASTING_SHARE * len(crossings.ring), span / 2):
         return

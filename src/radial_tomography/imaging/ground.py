@@ -68,7 +68,7 @@ def unpadded(planes: np.ndarray) -> np.ndarray:
     return everything
 
 
-def _fit_ground(planes: np.ndarray, where: np.ndarray, degree: int) -> tuple[np.ndarray, float]:
+def fit_ground(planes: np.ndarray, where: np.ndarray, degree: int) -> tuple[np.ndarray, float]:
     """A robust polynomial through the pixels `where`, and their scatter about it."""
     y, x = (np.linspace(-1, 1, n) for n in planes.shape[1:])
     powers = np.array([(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)])
@@ -121,6 +121,15 @@ def _colony(blobs: list[np.ndarray]) -> np.ndarray:
     return colony
 
 
+def several_colonies() -> Untraceable:
+    """The abstention for an image of more than one colony."""
+    return Untraceable(
+        "several_colonies",
+        "The image holds several colonies. Choose one with --crop X0,Y0,X1,Y1, or photograph "
+        "each on its own.",
+    )
+
+
 def depth_in(mask: np.ndarray) -> np.ndarray:
     """Each pixel's distance to the outside of a mask, or to the frame."""
     return cv2.distanceTransform(np.pad(mask, 1).astype(np.uint8), cv2.DIST_L2, 0)[1:-1, 1:-1]
@@ -145,7 +154,7 @@ def find_support(planes: np.ndarray, valid: np.ndarray) -> Support:
     planes = smooth(planes, 0.8)
     where = border = _border(planes, valid)
     for degree in (2, DEGREE, DEGREE):
-        ground, scatter = _fit_ground(planes, where, degree)
+        ground, scatter = fit_ground(planes, where, degree)
         contrast = magnitude(planes - ground) * valid
         blobs = _blobs(contrast, scatter)
         if not blobs or blobs[0].sum() < np.pi * MIN_RADIUS**2:
@@ -160,9 +169,5 @@ def find_support(planes: np.ndarray, valid: np.ndarray) -> Support:
     others = [b for b in blobs if not (b & mask).any() and b.sum() > RIVAL_AREA * mask.sum()]
     rivals = [b for b in others if _is_round(b) and contrast[b].mean() > contrast[mask].mean() / 3]
     if rivals:
-        raise Untraceable(
-            "several_colonies",
-            "The image holds several colonies. Choose one with --crop X0,Y0,X1,Y1, or photograph "
-            "each on its own.",
-        )
+        raise several_colonies()
     return Support(ground, mask, valid)

@@ -1,7 +1,7 @@
 """How many strains there are, and their colours, from the arcs of a survey.
 
 Two groups of arcs are different strains if their hues differ, if one is far darker, or if a
-sharp edge often runs between them. Shading changes brightness, but makes no edge.
+sharp edge often runs between them. Shading makes no edge: one shade grows gently out of the other.
 """
 
 from itertools import combinations
@@ -13,9 +13,11 @@ from ..errors import Untraceable
 from ..settings import MAX_STRAINS
 from .survey import Survey
 
-SAME_SHADE = 0.1  # arcs this close are one colour
+SAME_SHADE = 0.06  # arcs this close are one colour
 SAME_STRAIN = 0.3  # about 17° of hue, or a brightness ratio of 2.5
 CONTACT_SHARE = 0.3  # sharp edges between two groups, for each arc of the smaller
+PLATEAU = 6.0  # blurs
+GENTLE = 0.15  # relative change of colour from ring to ring within one strain
 RAREST = 0.02  # share of the arcs that a strain must have
 MAX_ARCS = 1200
 
@@ -34,32 +36,51 @@ def distance_to_blend(color: np.ndarray, first: np.ndarray, second: np.ndarray) 
     return np.linalg.norm(color - first - np.clip(share, 0, 1)[..., None] * line, axis=-1)
 
 
+def _links(survey: Survey) -> tuple[np.ndarray, np.ndarray]:
+    """For each arc, or −1: its neighbour across a sharp edge, and the arc that it grew from.
+
+    Only arcs with a plateau count; next to thin ones, halos make edges and blends make bridges.
+    """
+    wide = np.append(survey.width > PLATEAU * (survey.blur + 0.5), False)
+    change = np.linalg.norm(survey.color - survey.color[survey.inward], axis=1)
+    gentle = change < GENTLE * np.linalg.norm(survey.color, axis=1)
+    return (
+        np.where(wide[:-1] & wide[survey.following], survey.following, -1),
+        np.where(wide[:-1] & wide[survey.inward] & gentle, survey.inward, -1),
+    )
+
+
+def _closest(
+    survey: Survey, groups: list[np.ndarray], links: tuple[np.ndarray, ...]
+) -> tuple[int, int, float]:
+    """The two groups that are most likely one strain, and the cost of joining them."""
+    owner = np.full(len(survey.width) + 1, len(groups))
+    for k, group in enumerate(groups):
+        owner[group] = k
+    counts = np.zeros((2, len(groups) + 1, len(groups) + 1))
+    for count, link in zip(counts, links, strict=True):
+        np.add.at(count, (owner[:-1], owner[link]), 1)
+    edges, descents = (counts + counts.mT)[:, :-1, :-1]
+    size = np.array([len(group) for group in groups])
+    touching = (edges > np.maximum(CONTACT_SHARE * np.minimum.outer(size, size), 5)) & (
+        edges > descents
+    )
+    centers = np.array([survey.color[group].mean(axis=0) for group in groups])
+    cost = shade_distance(centers, centers) * np.where(descents > 2 + edges, 0.5, 1.0)
+    cost += SAME_STRAIN * touching + 1e9 * np.tri(len(groups))
+    i, j = np.unravel_index(cost.argmin(), cost.shape)
+    return int(i), int(j), float(cost[i, j])
+
+
 def _groups(survey: Survey, arcs: np.ndarray, wanted: int | None) -> list[np.ndarray]:
     """Cluster arcs into shades, then merge shades into strains."""
     distance = shade_distance(survey.color[arcs], survey.color[arcs])
     tree = hierarchy.linkage(distance[np.triu_indices(len(arcs), 1)], "average")
     shade = hierarchy.fcluster(tree, SAME_SHADE, "distance")
     groups = [arcs[shade == k] for k in np.unique(shade)]
-    least = max(3, RAREST * len(arcs))
-
-    def closest(groups: list[np.ndarray], contact_cost: float) -> tuple[int, int, float]:
-        owner = np.full(len(survey.width) + 1, len(groups))
-        for k, group in enumerate(groups):
-            owner[group] = k
-        edges = np.zeros((len(groups) + 1,) * 2)
-        np.add.at(edges, (owner[:-1], owner[survey.following]), 1)
-        size = np.array([len(group) for group in groups])
-        smaller = np.minimum.outer(size, size)
-        touching = ((edges + edges.T)[:-1, :-1] > CONTACT_SHARE * smaller) & (smaller >= least)
-        centers = np.array([survey.color[group].mean(axis=0) for group in groups])
-        cost = (
-            shade_distance(centers, centers) + contact_cost * touching + 1e9 * np.tri(len(groups))
-        )
-        i, j = np.unravel_index(cost.argmin(), cost.shape)
-        return int(i), int(j), float(cost[i, j])
-
+    least, links = max(3, RAREST * len(arcs)), _links(survey)
     while len(groups) > 1:
-        i, j, cost = closest(groups, SAME_STRAIN)
+        i, j, cost = _closest(survey, groups, links)
         common = sum(len(group) >= least for group in groups)
         if cost > SAME_STRAIN or (
             common == wanted and min(len(groups[i]), len(groups[j])) >= least
@@ -71,14 +92,15 @@ def _groups(survey: Survey, arcs: np.ndarray, wanted: int | None) -> list[np.nda
     groups = [group for group in groups[:keep] if len(group) >= 3]
     groups = _without_blends(survey, groups, wanted or 2)
     while len(groups) > (wanted or MAX_STRAINS):
-        i, j, _ = closest(groups, SAME_STRAIN)
+        i, j, _ = _closest(survey, groups, links)
         groups[i] = np.r_[groups[i], groups.pop(j)]
     return groups
 
 
 def _without_blends(survey: Survey, groups: list[np.ndarray], fewest: int) -> list[np.ndarray]:
-    """Drop groups that are mixtures of two others and never much wider than the blur."""
+    """Drop groups that are mixtures of two others and thin."""
     centers = [survey.color[group].mean(axis=0) for group in groups]
+    widths = [float(np.median(survey.width[group])) for group in groups]
     kept = list(range(len(groups)))
     for k in reversed(range(len(groups))):
         pairs = combinations([other for other in kept if other != k], 2)
@@ -87,7 +109,7 @@ def _without_blends(survey: Survey, groups: list[np.ndarray], fewest: int) -> li
             < 0.2 * np.linalg.norm(centers[a] - centers[b])
             for a, b in pairs
         )
-        thin = np.median(survey.width[groups[k]]) < 10 * survey.blur
+        thin = widths[k] < max(8 * (survey.blur + 0.5), 0.3 * max(widths))
         if mixed and thin and len(kept) > fewest:
             kept.remove(k)
     return [groups[k] for k in kept]

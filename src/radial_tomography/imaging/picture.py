@@ -1,10 +1,11 @@
-"""An image in memory, with what its file said about it."""
+"""An image in memory: its pixels, how it is displayed, and what its file said about it."""
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
-from ..errors import InputError
+from .strains import Strain
 
 # Colours that stand as far apart as RGB allows: for channels, and for labels.
 DISTINCT = np.array(
@@ -21,6 +22,8 @@ DISTINCT = np.array(
     ],
     np.uint8,
 )
+WHITES = (1, 255, 1023, 4095, 16383, 65535)  # the full scales of floats and of cameras
+HOT = 1.5  # of a channel's range
 
 
 @dataclass(frozen=True)
@@ -28,36 +31,68 @@ class Picture:
     """`pixels` has shape (rows, columns, channels) and the number type of the file."""
 
     pixels: np.ndarray
-    tints: np.ndarray  # (channels, 3): the RGB colour, 0-1, in which each channel is displayed
-    photograph: bool  # the values are already as displayed, and must not be stretched
+    black: np.ndarray  # (channels,): the values displayed as black
+    to_rgb: np.ndarray  # (channels, 3): what one level above black adds to 8-bit RGB
     channel_names: tuple[str, ...] = ()
     pixel_size: float | None = None  # µm
+    labels: tuple[Strain, ...] = ()  # if this is a label image: its strains, as painted
+    notes: tuple[str, ...] = ()
 
-    def display_matrix(self, gain: np.ndarray) -> np.ndarray:
-        """Shape (channels, 3): original values to RGB. `gain` stretches raw channels to 0-1."""
-        scale = 1 / np.iinfo(self.pixels.dtype).max if self.photograph else gain[:, None]
-        return 255 * scale * self.tints
+    def display(self, values: np.ndarray) -> np.ndarray:
+        """8-bit RGB of values (..., channels)."""
+        return np.clip(np.rint((values - self.black) @ self.to_rgb), 0, 255).astype(np.uint8)
 
-    def display(self, values: np.ndarray, gain: np.ndarray) -> np.ndarray:
-        """8-bit RGB of original values (..., channels)."""
-        return np.clip(np.rint(values @ self.display_matrix(gain)), 0, 255).astype(np.uint8)
+    def values_of(self, rgb: np.ndarray) -> np.ndarray:
+        """The values that are displayed as `rgb` (..., 3)."""
+        return self.black + rgb @ np.linalg.pinv(self.to_rgb)
 
 
-def from_array(pixels: np.ndarray) -> Picture:
-    """Wrap an array of shape (rows, columns) or (rows, columns, channels)."""
-    pixels = np.asarray(pixels)
-    if pixels.ndim == 2:
-        pixels = pixels[:, :, None]
-    if (
-        pixels.ndim != 3
-        or not 0 < pixels.shape[2] <= len(DISTINCT)
-        or pixels.dtype.kind not in "buif"
-    ):
-        raise InputError(
-            f"an image must be an array of real numbers, (rows, columns) or (rows, columns, up to "
-            f"{len(DISTINCT)} channels), but this is {pixels.dtype} with shape {pixels.shape}; "
-            "move the channels to the last axis"
-        )
-    channels = pixels.shape[2]
-    tints = np.ones((1, 3)) if channels == 1 else DISTINCT[:channels] / 255
-    return Picture(pixels, tints, photograph=channels in (1, 3) and pixels.dtype == np.uint8)
+def glimpse(pixels: np.ndarray) -> np.ndarray:
+    """A few hundred pixels a side, taken without averaging."""
+    stride = max(1, min(pixels.shape[:2]) // 300)
+    return pixels[::stride, ::stride]
+
+
+def value_range(pixels: np.ndarray) -> np.ndarray:
+    """Shape (2, channels): the darkest and brightest values, leaving out single pixels."""
+    planes = np.nan_to_num(
+        glimpse(pixels).transpose(2, 0, 1).astype(np.float32), posinf=0, neginf=0
+    )
+    cleaned = [cv2.medianBlur(np.ascontiguousarray(plane), 3) for plane in planes]
+    return np.quantile(cleaned, [0.0005, 0.9995], axis=(1, 2)).astype(float)
+
+
+def without_hot_pixels(pixels: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Replace values far above a channel's range by the median around them, in a copy."""
+    ceiling = low + HOT * (high - low)
+    hot = np.flatnonzero(np.fmax.reduce(np.fmax.reduce(pixels, axis=0), axis=0) > ceiling)
+    pixels = pixels.copy() if len(hot) else pixels
+    for channel in hot:
+        plane = pixels[:, :, channel]
+        rows, columns = np.nonzero(plane > ceiling[channel])
+        if len(rows) < 0.02 * plane.size:
+            down, across = np.indices((3, 3)).reshape(2, 9, 1) - 1
+            around = plane[
+                np.clip(rows + down, 0, len(plane) - 1),
+                np.clip(columns + across, 0, plane.shape[1] - 1),
+            ]
+            plane[rows, columns] = np.median(np.nan_to_num(around), axis=0)
+    return pixels
+
+
+def make_picture(pixels: np.ndarray, *, rgb: bool, tints: np.ndarray | None = None) -> Picture:
+    """Clean `pixels` and choose their display: a photograph as it is, raw channels stretched."""
+    count = pixels.shape[2]
+    low, high = value_range(pixels)
+    pixels, span = without_hot_pixels(pixels, low, high), high - low
+    if tints is None or len(tints) != count:
+        tints = np.ones((1, 3)) if count == 1 else DISTINCT[:count] / 255
+    white = (
+        255
+        if pixels.dtype == np.uint8
+        else next((w for w in WHITES if high.max() <= 1.1 * w), None)
+    )
+    balanced = pixels.dtype == np.uint8 or 4 * high.min() > high.max() > (white or 0) / 4
+    if (rgb or count == 1) and white and balanced:
+        return Picture(pixels, np.zeros(count), 255 / white * tints)
+    return Picture(pixels, low, 255 * tints / np.where(span > 0, span, np.inf)[:, None])

@@ -24,7 +24,7 @@ class Rim:
     envelope: np.ndarray  # with every notch bridged, for a strain as dark as the ground
     common: float  # the radius that all the bright sectors reach
     shape_error: float  # relative s.d. of slopes from an oval that is left as it is
-    tilt: float  # s.d. of the slopes that lobes add
+    lobes: tuple[float, ...]  # r.m.s. slope that 2, 3, ... lobes add to boundaries
 
 
 def _reach(mask: np.ndarray, frame: Frame, limit: float) -> np.ndarray:
@@ -86,15 +86,15 @@ def _sharpen(planes: np.ndarray, frame: Frame, radius: np.ndarray, reach: float)
     return np.where(spread < 0.2 * reach, radius + middle, np.nan)
 
 
-def _lobe_tilt(outline: Outline, x: np.ndarray, y: np.ndarray) -> float:
-    """R.m.s. of d ln R / dθ over harmonics 2 to 5; finer bumps count as wandering."""
+def _lobe_tilts(outline: Outline, x: np.ndarray, y: np.ndarray) -> tuple[float, ...]:
+    """R.m.s. of d ln R / dθ for harmonics 2 to 5; finer bumps count as wandering."""
     radius, angle = outline.frame.to_polar(x, y)
     residual = radius / outline.radius - 1
     harmonic = np.repeat(np.arange(2, 6), 2)
     design = np.cos(angle[:, None] * harmonic + np.tile([0, np.pi / 2], 4))
     weighted = design.T * robust_weights(residual, 1e-4)
     fitted = np.linalg.solve(weighted @ design + 0.02 * len(x) * np.eye(8), weighted @ residual)
-    return LOBE_SHARE * float(np.sqrt(np.sum((fitted * harmonic) ** 2) / 2))
+    return tuple((LOBE_SHARE * np.hypot(*(fitted * harmonic).reshape(-1, 2).T) / 2**0.5).tolist())
 
 
 def coarse_outline(support: Support) -> Outline:
@@ -125,7 +125,8 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
     real = real if real.sum() > RAYS / 20 else np.ones(RAYS, bool)
     fine = _sharpen(canvas.planes, frame, reach * zoom, 3 * zoom + 4)
     sharp = (real & np.isfinite(fine)).sum() > 0.6 * real.sum()
-    shape_error = tilt = 0.0
+    shape_error = 0.0
+    lobes: tuple[float, ...] = ()
     outline = Outline(frame, circle.radius * zoom, circle.scatter * zoom)
     visible, envelope = visible * zoom, envelope * zoom
     if sharp:
@@ -140,7 +141,7 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
                 outline = oval
             else:
                 shape_error = float(np.log(oval.frame.stretch) / 2**0.5)
-        tilt = _lobe_tilt(outline, x, y)
+        lobes = _lobe_tilts(outline, x, y)
 
     # What sticks out of a regular outline is dirt, text or uneven ground.
     farthest = outline.radius + 4 * outline.scatter + 1
@@ -151,4 +152,4 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
 
     envelope = reframe(np.maximum(envelope, visible))
     common = float(np.quantile(envelope[on_hull], 0.1))
-    return Rim(outline, reframe(visible), envelope, common, shape_error, tilt)
+    return Rim(outline, reframe(visible), envelope, common, shape_error, lobes)

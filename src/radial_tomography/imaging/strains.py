@@ -4,6 +4,8 @@ import colorsys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..settings import palette_entry
 
 # The hue, in degrees, at which each name ends.
@@ -37,12 +39,27 @@ def color_name(rgb: Sequence[int], *, brightest: int = 255) -> str:
     return next((name for name, end in HUES.items() if 360 * hue < end), "red")
 
 
-def name_strains(colors: Sequence[tuple[int, int, int]]) -> list[tuple[int, Strain]]:
+def marker_names(colors: np.ndarray, channels: Sequence[str]) -> list[str] | None:
+    """Name each row of `colors` by the channels that it lights, if that tells all apart."""
+    if not channels:
+        return None
+    lit = (colors > 0.5 * colors.max(axis=1, keepdims=True)) & (colors > 0.25 * colors.max())
+    names = [
+        "+".join(name for name, on in zip(channels, row, strict=True) if on) or "dark"
+        for row in lit
+    ]
+    return names if len(set(names)) == len(names) else None
+
+
+def name_strains(
+    colors: Sequence[tuple[int, int, int]], markers: Sequence[str] | None = None
+) -> list[tuple[int, Strain]]:
     """(index into `colors`, strain) in the order of the rainbow, whatever order they came in."""
     brightest = max(map(max, colors))
     names = [color_name(rgb, brightest=brightest) for rgb in colors]
     ranks = [*HUES, "white", "grey", "dark"]
     order = sorted(range(len(colors)), key=lambda k: (ranks.index(names[k]), -sum(colors[k])))
+    names = list(markers or names)
     ordered = [names[k] for k in order]
     return [
         (

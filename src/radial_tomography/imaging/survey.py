@@ -26,6 +26,7 @@ class Survey:
     width: np.ndarray  # (arcs,), px
     ring: np.ndarray  # (arcs,)
     following: np.ndarray  # (arcs,): the arc across the next edge, or −1
+    inward: np.ndarray  # (arcs,): the arc on the ring before, at this one's middle, or −1
 
 
 def _blur(scene: Scene, x: np.ndarray, y: np.ndarray) -> float:
@@ -104,7 +105,7 @@ def survey(scene: Scene, frame: Frame, inner: float, outer: float) -> Survey:
     brightness = _dimming(magnitude(colors), inside)
 
     found: list[tuple[np.ndarray, ...]] = []
-    count = 0
+    count, owner = 0, np.full(len(angle), -1)
     for k in range(RINGS):
         cuts = np.flatnonzero(edge[k] | (inside[k] != np.roll(inside[k], 1)))
         cuts = cuts if len(cuts) else np.zeros(1, int)
@@ -116,6 +117,8 @@ def survey(scene: Scene, frame: Frame, inner: float, outer: float) -> Survey:
         following = np.where(
             edge[k, np.roll(cuts, -1)], count + np.roll(np.arange(len(cuts)), -1), -1
         )
-        found.append((color, width, np.full(len(cuts), k), following))
+        inward = owner[(cuts + size // 2) % len(angle)]
+        owner = count + (np.searchsorted(cuts, np.arange(len(angle)), "right") - 1) % len(cuts)
+        found.append((color, width, np.full(len(cuts), k), following, inward))
         count += len(cuts)
     return Survey(blur, glows, radius, brightness, *map(np.concatenate, zip(*found, strict=True)))

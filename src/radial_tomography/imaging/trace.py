@@ -11,6 +11,7 @@ from ..settings import Settings
 from . import gates
 from .center import Estimate, combine, find_center, sector_onset
 from .classify import Classified, classify
+from .dish import colony_in_dish
 from .frame import Frame, angles
 from .link import link
 from .locate import Scene, locate
@@ -40,14 +41,39 @@ class Tracing:
     failure: Untraceable | None = None
 
 
-def trace(picture: Picture, settings: Settings) -> Tracing:
-    """Run the pipeline; if it has to stop, `failure` says why."""
+def _attempt(picture: Picture, settings: Settings) -> Tracing:
     tracing = Tracing()
     try:
         _trace(picture, settings, tracing)
     except Untraceable as failure:
         tracing.failure = failure.with_traceback(None)
     return tracing
+
+
+def trace(picture: Picture, settings: Settings) -> Tracing:
+    """Run the pipeline; if it has to stop, `failure` says why."""
+    tracing = _attempt(picture, settings)
+    if tracing.scene is None or picture.labels:
+        return tracing
+    try:
+        box = colony_in_dish(tracing.scene)
+    except Untraceable as failure:
+        return tracing if tracing.boundaries else Tracing(failure=failure.with_traceback(None))
+    inner = None if box is None else _attempt(picture, replace(settings, crop=box))
+    # A blended inoculum is a round patch too, but holds no sectors of its own.
+    return inner if inner and inner.boundaries and not _is_inoculum(inner, tracing) else tracing
+
+
+def _is_inoculum(inner: Tracing, outer: Tracing) -> bool:
+    """Whether the boundaries of the outer tracing run on well beyond the inner one."""
+    assert inner.annulus
+    return (
+        sum(
+            b.radius[-1] > 1.5 * inner.annulus[1] and b.length > 0.3 * b.radius[-1]
+            for b in outer.boundaries
+        )
+        >= 2
+    )
 
 
 def _reframed(boundary: Boundary, old: Frame, new: Frame) -> Boundary:
@@ -141,7 +167,7 @@ def _trace(picture: Picture, settings: Settings, found: Tracing) -> None:
         center = _clicked(given, center)
     moved = replace(frame, center=center.point)
     found.frame = canvas.frame_to_image(moved)
-    found.uncertainty = Uncertainty(blur * zoom, center.error * zoom, rim.shape_error, rim.tilt)
+    found.uncertainty = Uncertainty(blur * zoom, center.error * zoom, rim.shape_error, rim.lobes)
     if settings.boundaries is not None:
         try:
             inner, outer = gates.stable_annulus(crossings, inner, settings.boundaries)

@@ -39,7 +39,7 @@ class Uncertainty:
     blur: float = 0.0  # s.d. of the point-spread function, px
     center: float = 0.0  # s.d. of the centre on each axis, px
     shape: float = 0.0  # relative s.d. of a slope, from an oval that was not undone
-    tilt: float = 0.0  # s.d. of the slope that lobes of the front add to a boundary
+    lobes: tuple[float, ...] = ()  # r.m.s. slope that the front adds, for 2, 3, ... lobes
 
 
 def contact_graph(boundaries: Sequence[Boundary], strains: int) -> ContactGraph:

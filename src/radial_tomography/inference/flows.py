@@ -18,7 +18,7 @@ from .wandering import DATA, KNOTS, OFFSET, SHIFT_X, SHIFT_Y, Wandering, Whitene
 SLOPE_PRIOR = 10.0  # s.d.; flat for any real slope
 CHANGE_PRIOR = 0.1  # s.d. of a flow's change from one knot to the next
 # The stated error of the centre is usually right, and now and then far too small.
-CENTER_SCALES = ((1.0, 0.9), (5.0, 0.08), (25.0, 0.02))  # (factor, prior odds)
+CENTER_SCALES = ((1.0, 0.8), (5.0, 0.15), (25.0, 0.05))  # (factor, prior odds)
 OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neighbour
 TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
@@ -135,7 +135,8 @@ class FlowModel:
         residual, slope = pull[:, -1] / information - fitted, fitted + (self._given or 0.0)
         closes = steps.radius[:, -1] < steps.knots[-1] - steps.step / 2
         tip = closes * TIP_PER_BLUR * assumed.blur / np.ptp(steps.radius, axis=1)
-        own = SLOPE_FLOOR**2 + assumed.tilt**2 + (assumed.shape * slope) ** 2 + tip**2
+        tilt = np.linalg.norm(assumed.lobes)
+        own = SLOPE_FLOOR**2 + tilt**2 + (assumed.shape * slope) ** 2 + tip**2
         df = len(graph.edges) - len(graph.pairs.edges) - self._fits_chirality
         lack_of_fit = None
         if df > 0:
@@ -144,6 +145,9 @@ class FlowModel:
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
             own = own + max(0.0, statistic / df - 1) / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
-        # The tips of one pair all err the same way.
-        shared = (sensitivity.T * tip) @ graph.orientation
+        # The tips of one pair all err the same way, and so do boundaries a lobe's period apart.
+        bearing = steps.angle.mean(axis=1)[:, None] * np.arange(2, 2 + len(assumed.lobes))
+        waves = np.c_[np.cos(bearing), np.sin(bearing)] * np.tile(assumed.lobes, 2)
+        shared = sensitivity.T @ np.c_[tip[:, None] * graph.orientation, waves]
+        own -= tilt**2
         return (sensitivity.T * own) @ sensitivity + shared @ shared.T, lack_of_fit

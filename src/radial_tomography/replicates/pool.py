@@ -140,7 +140,7 @@ def pool(
     pooled = replace(pooled, flows=flows, power_ratio=ratio)
     pooled = replace(pooled, warnings=tuple(_cautions(pooled, plates)))
     if pairs.cycle_rank == 0:
-        message = "The pairs seen on two or more plates form no loop. Add plates on which the other pairs meet."
+        message = "The pairs seen on two plates form no loop. Add plates on which other pairs meet."
         return replace(pooled, reason=Reason("no_cycle_in_contacts", message))
     cycle, test = replicates.pooled_cycle_test(means, alpha=alpha, margin=margin)
     verdict, reason = decide(test, alpha)

@@ -24,11 +24,11 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> Path:
         raise InputError("the result would overwrite its own input; choose another --out folder")
     rings = measure_rings(result._evidence.tracing)
     with atomic_folder(folder, last="result.json") as staged:
-        write_json(staged / "result.json", result)
         write_tables(result, rings, staged)
         labels = Image.fromarray(result.labels())
         # An indexed PNG: programs read the labels, and people see the strains' colours.
         labels.putpalette([0, 0, 0, *(level for strain in result.strains for level in strain.rgb)])
         labels.save(staged / "labels.png", compress_level=3)
         write_text(staged / "report.html", render_report(result, rings))
+        write_json(staged / "result.json", result)
     return folder / "report.html"

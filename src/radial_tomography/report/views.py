@@ -37,9 +37,8 @@ def photograph_view(evidence: Evidence, *, size: int = 1400) -> View:
         )
     sides = box[2] - box[0], box[3] - box[1]
     small = reduce(picture.pixels, box, min(-(-max(sides) // size), min(sides)))
-    gain = 1 / small.planes.max(axis=(1, 2)).clip(1e-12) if scene is None else scene.gain
     height, width = np.array(small.planes.shape[1:]) * small.factor
-    rgb = picture.display(small.planes.transpose(1, 2, 0), gain)
+    rgb = picture.display(small.planes.transpose(1, 2, 0))
     return View(rgb, (small.corner[0] - 0.5, small.corner[1] - 0.5, float(width), float(height)))
 
 
@@ -51,4 +50,4 @@ def unwrapped_view(evidence: Evidence) -> np.ndarray:
     colors = sample(
         scene.canvas.planes, *scene.canvas.frame_from_image(frame).to_xy(radius, angles(1440))
     )
-    return evidence.picture.display(colors.transpose(1, 2, 0) / scene.gain, scene.gain)
+    return evidence.picture.display(colors.transpose(1, 2, 0) / scene.gain)

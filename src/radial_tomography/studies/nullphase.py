@@ -56,7 +56,7 @@ def _plate(seed: int, alpha: float, task: tuple[Cell, int]) -> tuple[bool, ...]:
     # Ours is told what an image would show: the size of the blur, oval and lobes, but no value.
     # It is not told that the centre is wrong.
     assumed = Uncertainty(
-        1 + 2 * sizes.spill, 1.0, sizes.anisotropy / 2**0.5, Lobes(sizes.lobes).tilt
+        1 + 2 * sizes.spill, 1.0, sizes.anisotropy / 2**0.5, (0.0, Lobes(sizes.lobes).tilt)
     )
     found = infer(boundaries, strains=4, uncertainty=assumed, alpha=alpha)
     paper, scalar = (

@@ -93,7 +93,7 @@ def run(
         write_json(out / "metrics.json", {"status": "not run", "reason": NOT_RUN})
         return
     try:
-        pixels, author = read_picture(images[0]).pixels, None
+        pixels, author = read_picture(images).pixels, None
     except InputError as error:
         raise InputError(f"{images[0]}: {error}") from None
     if source == "figure_1":

@@ -1,0 +1,103 @@
+"""The pages, as a browser shows them, and the population measures on them."""
+
+import os
+import runpy
+import shutil
+
+import numpy as np
+import pytest
+from PIL import Image
+from plates import SIX, shoot
+from test_cli import rit, table
+from workspace import ROOT
+
+from radial_tomography import analyze
+from radial_tomography.imaging.measures import measure_rings
+from radial_tomography.simulation.plates import cycle_game
+
+NAMES = ['<img src=x onerror="document.title=1">', "=1+1 & $x^{$ </svg>", "_菌株 {{ 7*7 }}"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from selenium import webdriver
+
+    program, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (program and driver):
+        pytest.skip("needs chromium and chromedriver on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    flags = [
+        "headless",
+        "disable-gpu",
+        "disable-quic",
+        "disable-background-networking",
+        "disable-component-update",
+    ]
+    for flag in [*flags, "window-size=1100,1000", *["no-sandbox"] * (os.geteuid() == 0)]:
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+
+
+@pytest.mark.slow
+def test_pages_keep_markup_as_text_and_toggle_their_traces(browser, tmp_path):
+    images = [tmp_path / f"<b>#{k}?.png" for k in range(3)]
+    for seed, path in enumerate(images):
+        Image.fromarray(shoot(SIX, cycle_game(3, 0.2), seed=seed, wander=0.1).image).save(path)
+    palette = ",".join(
+        f"{n}={c}" for n, c in zip(NAMES, ("#dc2828", "#28c83c", "#3250e6"), strict=True)
+    )
+    assert (
+        rit(
+            "analyze", *images, "--palette", palette, "--pixel-size", 10, "--out", tmp_path / "out"
+        ).exit_code
+        == 0
+    )
+    assert rit("pool", tmp_path / "out", "--out", tmp_path / "pool").exit_code == 0
+    assert f"'{NAMES[1]}" in {row["i"] for row in table(tmp_path / "out/<b>#0?/flows.csv")}
+
+    def check_page():
+        text = browser.find_element("tag name", "body").text
+        assert all(name in text for name in NAMES)
+        assert browser.execute_script(
+            "return [...document.images].every(i => i.naturalWidth && i.src.startsWith('data:'))"
+        )
+        assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+        assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+        assert not browser.get_log("browser")
+        return text
+
+    browser.get((tmp_path / "pool/pool.html").as_uri())
+    check_page()
+    browser.get((tmp_path / "out/index.html").as_uri())
+    check_page()
+    browser.find_element("link text", "<b>#1?").click()
+    assert " mm" in check_page()
+    assert browser.title == images[1].name
+    traces = browser.find_element("id", "traces")
+    assert len(traces.find_elements("tag name", "g")) == 6
+    assert traces.is_displayed()
+    browser.find_element("id", "show-traces").click()
+    assert not traces.is_displayed()
+
+
+def test_population_measures_of_equal_wedges():
+    rings = measure_rings(analyze(shoot((0, 1, 0, 2), np.zeros((3, 3))).image)._evidence.tracing)
+    np.testing.assert_allclose(
+        rings.fraction, np.tile([0.5, 0.25, 0.25], (len(rings.radius), 1)), atol=0.01
+    )
+    assert (rings.sectors == [2, 1, 1]).all()
+    np.testing.assert_allclose(rings.width / rings.radius[:, None], np.pi / 2, rtol=0.03)
+    np.testing.assert_allclose(rings.heterozygosity, 0.625, atol=0.01)
+    at = np.interp([0, np.pi / 4, np.pi / 2, np.pi], rings.separation, rings.difference[-1])
+    assert at == pytest.approx([0, 0.5, 1, 0.5], abs=0.02)
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(shoot().image).save("colony.png")
+    monkeypatch.setattr("sys.argv", ["example", "colony.png"])
+    runpy.run_path(str(ROOT / "examples/analyze_image.py"), run_name="__main__")
+    assert "cyclic" in capsys.readouterr().out
+    assert (tmp_path / "rit-results/colony/report.html").exists()
