@@ -20,7 +20,7 @@ $(INSTALLED): pyproject.toml envs/constraints.txt
 	touch $@
 
 $(DEVELOP): $(INSTALLED)
-	$(PIP) --editable '.[workflow,microscopes,dev]'
+	$(PIP) --editable '.[workflow,microscopes,cuda,dev]'
 	touch $@
 
 lint: $(DEVELOP)

@@ -2,6 +2,7 @@
 # and scales/<scale>.yaml replaces some of them.
 scale: quick
 seed: 0
+device: auto
 
 samples: config/samples.tsv
 
@@ -52,3 +53,26 @@ replicates:
   table: null
   alpha: 0.05
   margin: 0.02
+
+endpoint:
+  size: 1536
+  cycle: 0.5
+
+resolution:
+  sizes: [768, 1024, 1536]
+  replicates: 2
+  cycle: 0.5
+
+cyclesweep:
+  size: 1024
+  max_cycle: 0.6
+  doses: 6
+  replicates: 2
+
+frontnull:
+  size: 1024
+  endpoints: 4
+
+lattice:
+  size: 1024
+  colonies: 3

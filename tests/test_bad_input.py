@@ -67,7 +67,7 @@ ABSTENTIONS = {
         "one_strain",
     ),
     "fine sectors": (
-        lambda: shoot((0, 1) * 250, RANKED * 0).image,
+        lambda: shoot((0, 1) * 190, RANKED * 0).image,
         "sectors_too_fine",
     ),
     "folded domains": (labyrinth, "not_radial"),

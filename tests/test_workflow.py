@@ -5,6 +5,7 @@ import shutil
 import threading
 from functools import partial
 
+import numpy as np
 import pytest
 from PIL import Image
 from plates import SIX, shoot
@@ -31,8 +32,11 @@ def test_the_workflow_runs_once_and_then_only_what_an_edit_touches(tmp_path):
     results = copy / "results/smoke"
     assert read(results / "samples/plate 0 $(é)/result.json")["verdict"] == "cyclic"
     assert read(results / "publicaudit/metrics.json")["status"] == "not run"
+    assert read(results / "replicates/status.json")["status"] == "not run"
+    assert len(read(results / "groups/day 1/pool.json")["plates"]) == 3
+    assert read(results / "strict/metrics.json")["null_mean"] == pytest.approx(5, abs=0.5)
     assert read(results / "pixel/metrics.json")["edge_flow_rmse"] < 0.02
-    for label in ("analytic", "pixel", "publicaudit"):
+    for label in (caption.stem for caption in (copy / "workflow/report").glob("*.rst")):
         assert (results / f"figures/{label}.pdf").read_bytes().startswith(b"%PDF")
     assert "Nothing to be done" in snakemake(copy)
     assert planned(copy, config=["pixel={noise: 3}"]) == {"pixel", "figure_pixel"}
@@ -47,6 +51,17 @@ def test_the_workflow_runs_once_and_then_only_what_an_edit_touches(tmp_path):
     assert planned(copy) == {"figure_pixel"}
     edit("studies/round_trip.py")
     assert planned(copy) == {"analytic", "pixel", "figure_analytic", "figure_pixel"}
+
+
+def test_a_replicate_table_of_thirty_plates(tmp_path):
+    copy, rng = copy_repository(tmp_path), np.random.default_rng(0)
+    rows = [
+        f"{k};{i};{j};{rng.normal(0.05, 0.04)}" for k in range(30) for i, j in ("ab", "bc", "ca")
+    ]
+    (copy / "my table.csv").write_text("\n".join(["plate;i;j;q", *rows]).replace(".", ","))
+    snakemake(copy, "replicates", config=["replicates={table: my table.csv}"])
+    status = read(copy / "results/smoke/replicates/status.json")
+    assert (status["verdict"], status["enough_for_the_papers_validation"]) == ("cyclic", True)
 
 
 def test_an_unknown_key_stops_the_workflow(tmp_path):

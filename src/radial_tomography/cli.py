@@ -1,5 +1,6 @@
 """The `rit` command. Commands import what they need when they run, so `--help` is instant."""
 
+import io
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -59,6 +60,8 @@ def main(
     ] = False,
 ) -> None:
     """Who gained on whom in a microbial colony: a hierarchy, or rock-paper-scissors?"""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names that the terminal cannot show
 
 
 def _run_batch(
@@ -234,6 +237,58 @@ def design(
         goal = Goal(strength, wander, hurst, inoculum, radius, alpha, power)
         layouts = plan(strains, goal)
         print(f"{describe(layouts, goal)}\nPicture: {write_plan(layouts, goal, out)}")
+
+
+@app.command()
+def simulate(
+    out: Out = Path("rit-simulation"),
+    size: Annotated[int, typer.Option(help="Width of the image; a pixel is a cell.")] = 1024,
+    strains: Annotated[
+        int | None,
+        typer.Option(min=1, max=255, metavar="N", help="Number of strains; by default 4."),
+    ] = None,
+    order: Annotated[
+        str | None, _option("LIST", "Wedges, counter-clockwise, such as 0,1,2,0,2,1.")
+    ] = None,
+    droplet: Annotated[
+        bool, typer.Option("--droplet", help="Start from mixed cells, not wedges.")
+    ] = False,
+    potential: Annotated[str | None, _option("LIST", "Each strain's ln growth rate.")] = None,
+    final_potential: Annotated[
+        str | None, _option("LIST", "The same at the rim, if it changes.")
+    ] = None,
+    cycle: Annotated[float, typer.Option(help="Cyclic scale: 0 acts on 1, 1 on 2, 2 on 0.")] = 0.0,
+    matrix: Annotated[
+        Path | None, _option("FILE", "Any antisymmetric interaction, as a table.")
+    ] = None,
+    chirality: Annotated[
+        float, typer.Option(help="Counter-clockwise bias of daughter cells.")
+    ] = 0.0,
+    seed: Annotated[int, typer.Option(min=0, help="Another seed grows another colony.")] = 0,
+    device: Annotated[
+        str, typer.Option(help="auto, cpu or cuda; all give the same colony.")
+    ] = "auto",
+) -> None:
+    """Grow a colony cell by cell, and save its photograph and its true labels."""
+    from .simulation.front.request import simulate as grow
+
+    with _one_message():
+        print(f"Growing a colony of {size} × {size} cells.")
+        image = grow(
+            out,
+            size=size,
+            strains=strains,
+            order=split_list("order", order, int),
+            droplet=droplet,
+            potential=split_list("potential", potential, float),
+            final_potential=split_list("final-potential", final_potential, float),
+            cycle=cycle,
+            matrix=matrix,
+            chirality=chirality,
+            seed=seed,
+            device=device,
+        )
+    print(f"Image: {image}")
 
 
 @app.command()

@@ -15,7 +15,7 @@ from .sheets import number, read_text
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML file of keys and values."""
     try:
-        content = yaml.safe_load(read_text(path)) or {}
+        content = yaml.safe_load(read_text(path).replace("\xa0", " ").expandtabs(2)) or {}
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML ({' '.join(str(error).split())})") from None
     if not isinstance(content, dict):

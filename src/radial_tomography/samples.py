@@ -1,6 +1,7 @@
 """The sample sheet: the user's images, their replicate groups, and any overrides."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,17 +58,19 @@ def _settings(row: Row) -> Settings:
 
 
 def _folder_name(row: Row, column: str) -> str:
-    name = row.cells[column]
+    name = row.name(column)
     if re.search(r"[/\\{}\x00-\x1f]|^\.", name):
         raise row.error(f"{column} {name!r} names a folder: leave out / \\ {{ }} and a leading dot")
     return name
 
 
 def _image(row: Row, text: str, sheet: Path) -> Path:
-    path = Path(text.strip()).expanduser()
-    for candidate in (path, sheet.parent / path):
-        if candidate.is_file():
-            return candidate
+    # macOS and Linux store the accents of one name differently.
+    for spelling in (text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD"))):
+        path = Path(spelling.strip()).expanduser()
+        for candidate in (path, sheet.parent / path):
+            if candidate.is_file():
+                return candidate
     raise row.error(
         f"there is no image {text!r}; give its path from the working folder or from the sheet"
     )
@@ -76,13 +79,11 @@ def _image(row: Row, text: str, sheet: Path) -> Path:
 def read_samples(sheet: Path) -> dict[str, Sample]:
     """The samples by name, in the sheet's order."""
     samples: dict[str, Sample] = {}
-    for row in read_table(
-        sheet, required=("sample", "image"), optional=("group", "notes", *OVERRIDES)
-    ):
+    for row in read_table(sheet, required=("sample", "image"), optional=("group", *OVERRIDES)):
         name = _folder_name(row, "sample")
         if name.casefold() in map(str.casefold, samples):
             raise row.error(f"the sample {name!r} appears twice; give each plate its own name")
-        images = tuple(_image(row, text, sheet) for text in row.cells["image"].split("|"))
+        images = tuple(_image(row, text, sheet) for text in row.text("image").split("|"))
         group = _folder_name(row, "group") if row.optional("group") else None
         samples[name] = Sample(name, images, group, _settings(row))
     for group, count in Counter(sample.group for sample in samples.values()).items():

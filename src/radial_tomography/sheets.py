@@ -2,9 +2,11 @@
 
 import codecs
 import csv
+import difflib
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,6 +62,16 @@ class Row:
         """An error that names this row."""
         return InputError(f"{self.place}: {message}")
 
+    def text(self, column: str) -> str:
+        """A cell that must be filled, as it was typed."""
+        if column not in self.cells:
+            raise self.error(f"{column} is empty; fill it in or remove the row")
+        return self.cells[column]
+
+    def name(self, column: str) -> str:
+        """A cell that must be filled, with one spelling of its accents and spaces."""
+        return unicodedata.normalize("NFC", self.text(column)).replace("\xa0", " ")
+
     def optional(self, column: str) -> str | None:
         """A cell's text, or None if it is empty or says that it is missing."""
         text = self.cells.get(column, "")
@@ -80,9 +92,10 @@ def _column(text: str) -> str:
 
 
 def read_table(path: Path, *, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
-    """The rows under the first line that names the `required` columns; others are refused.
+    """The rows under the first line that names the `required` columns.
 
-    Lines above it, blank rows, and rows that start with # are skipped.
+    Lines above it, blank rows and rows that start with # are skipped. Other columns are ignored,
+    unless they look like a slip for an `optional` one.
     """
     text = read_text(path)
     for delimiter in "\t;,|":
@@ -109,9 +122,12 @@ def _rows(
     optional: Sequence[str],
 ) -> list[Row]:
     for name in filter(None, header):
-        if name not in (*required, *optional):
-            known = ", ".join((*required, *optional))
-            raise InputError(f"{path}: unknown column {name!r}; the columns are {known}")
+        meant = difflib.get_close_matches(name, [*required, *optional], 1, cutoff=0.8)
+        if meant and meant[0] not in header:
+            raise InputError(
+                f"{path}: the column {name!r} looks like {meant[0]!r}; correct it, or rename it "
+                "further"
+            )
         if header.count(name) > 1:
             raise InputError(f"{path}: the column {name!r} appears twice; remove one")
     rows = []
@@ -126,8 +142,5 @@ def _rows(
             raise row.error(
                 "more cells than columns; put quotes around a cell that holds the delimiter"
             )
-        for name in required:
-            if name not in row.cells:
-                raise row.error(f"{name} is empty; fill it in or remove the row")
         rows.append(row)
     return rows

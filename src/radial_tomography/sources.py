@@ -22,7 +22,7 @@ def read_sources(table: Path) -> dict[str, Source]:
         table, required=("name", "path", "licence", "credit"), optional=("url", "sha256")
     )
     return {
-        row.cells["name"]: Source(row.cells["path"], row.optional("url"), row.optional("sha256"))
+        row.text("name"): Source(row.text("path"), row.optional("url"), row.optional("sha256"))
         for row in rows
     }
 

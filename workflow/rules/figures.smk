@@ -6,6 +6,9 @@ FIGURES = {
     "calibration": rules.calibration,
     "strict": rules.strict,
     "stochastic": rules.stochastic,
+    "cuda": rules.endpoint,
+    "resolution": rules.resolution,
+    "cyclesweep": rules.cyclesweep,
     "publicaudit": rules.publicaudit,
 }
 

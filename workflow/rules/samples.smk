@@ -4,15 +4,7 @@ rule sample:
         **code("tomography/sample.py"),
         images=lambda wildcards: list(map(str, SAMPLES[wildcards.sample].images)),
     output:
-        multiext(
-            f"{OUT}/samples/{{sample}}/",
-            "result.json",
-            "boundaries.csv",
-            "flows.csv",
-            "rings.csv",
-            "labels.png",
-            "report.html",
-        ),
+        multiext(f"{OUT}/samples/{{sample}}/", *RESULT_FILES),
     log:
         f"{OUT}/logs/samples/{{sample}}.log",
     conda:

@@ -1,39 +1,3 @@
-# Studies that need only their own config section: (more outputs, threads, minutes at paper scale).
-SYNTHETIC = {
-    "analytic": (["endpoint.png"], 1, 10),
-    "pixel": (["endpoint.png"], 1, 10),
-    "strict": ([], 1, 10),
-    "stochastic": ([], 1, 10),
-    "nullphase": ([], 8, 30),
-    "calibration": (["plates.csv"], 8, 60),
-}
-
-for study, (files, cores, minutes) in SYNTHETIC.items():
-
-    rule:
-        name:
-            study
-        input:
-            **code(f"tomography/{study}.py"),
-        output:
-            multiext(f"{OUT}/{study}/", "metrics.json", *files),
-        log:
-            f"{OUT}/logs/{study}.log",
-        benchmark:
-            f"{OUT}/benchmarks/{study}.tsv"
-        conda:
-            "../../envs/tomography.yaml"
-        threads: cores
-        resources:
-            mem_mb=lambda wildcards, threads: 600 + 400 * threads,
-            runtime=minutes,
-        params:
-            out=folder,
-            settings=settings(study),
-        shell:
-            STUDY + LOGGED
-
-
 # The first of these that is at hand is audited.
 PUBLIC_IMAGES = [
     (source, path)
@@ -71,5 +35,5 @@ rule publicaudit:
 
 rule tomography:
     input:
-        [getattr(rules, study).output for study in SYNTHETIC],
+        outputs_of("tomography"),
         rules.publicaudit.output,

@@ -6,11 +6,14 @@ $defs:
   nonnegative: &nonnegative {type: number, minimum: 0}
   level: &level {type: number, exclusiveMinimum: 0, maximum: 0.5}
   size: &size {type: integer, minimum: 512, maximum: 8192}
+  cycle: &cycle {type: number, minimum: 0, maximum: 2}
+  several: &several {type: integer, minimum: 2}
   section: &section {type: object, additionalProperties: false}
 <<: *section
 properties:
   scale: {enum: [smoke, quick, paper]}
   seed: {type: integer, minimum: 0}
+  device: {enum: [auto, cpu, cuda]}
   samples: {type: string}
   sources: {type: string}
   data_dir: {type: [string, "null"]}
@@ -28,7 +31,7 @@ properties:
       figure_panel: {type: array, minItems: 4, maxItems: 4, items: {type: number, minimum: 0, maximum: 1}}
   strict:
     <<: *section
-    properties: {replicates: {type: integer, minimum: 2}, strength: *positive, alpha: *level}
+    properties: {replicates: *several, strength: *positive, alpha: *level}
   stochastic:
     <<: *section
     properties: {paths: *count, diffusion: *positive, max_drift: *positive, trials: *count, alpha: *level}
@@ -45,3 +48,21 @@ properties:
   replicates:
     <<: *section
     properties: {table: {type: [string, "null"]}, alpha: *level, margin: *positive}
+  endpoint:
+    <<: *section
+    properties: {size: *size, cycle: *cycle}
+  resolution:
+    <<: *section
+    properties:
+      sizes: {type: array, minItems: 1, uniqueItems: true, items: *size}
+      replicates: *count
+      cycle: *cycle
+  cyclesweep:
+    <<: *section
+    properties: {size: *size, max_cycle: *cycle, doses: *several, replicates: *count}
+  frontnull:
+    <<: *section
+    properties: {size: *size, endpoints: *count}
+  lattice:
+    <<: *section
+    properties: {size: *size, colonies: *several}

@@ -24,8 +24,9 @@ TESTS: dict[str, dict[str, Any]] = {
 def show_image(axes: Axes, path: Path, title: str) -> None:
     """An image without axes."""
     with Image.open(path) as image:
+        extent = -0.5, image.width - 0.5, image.height - 0.5, -0.5
         image.thumbnail((900, 900))
-        axes.imshow(np.array(image.convert("RGB")))
+        axes.imshow(np.array(image.convert("RGB")), extent=extent)
     axes.set_title(title)
     axes.set_axis_off()
 

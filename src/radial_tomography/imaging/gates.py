@@ -1,6 +1,7 @@
 """The checks that stop a tracing, each with its cause and remedy."""
 
 import numpy as np
+from scipy import ndimage
 
 from ..errors import InputError, Untraceable
 from .classify import Classified
@@ -13,6 +14,7 @@ LASTING, LASTING_SHARE = 0.25, 0.4  # of the annulus; of all changes of strain
 SAME_HUE = 0.99  # cosine; such colours are one strain's wrinkles or shading
 SHARP_MISFIT = 0.5
 NARROWEST = 3.0  # blurs, for the mean sector in the outer half
+RAGGED = 0.1  # of the annulus
 STABLE_SHARE = 0.5  # of the annulus must show the designed number of boundaries
 
 
@@ -83,6 +85,8 @@ def stable_annulus(crossings: Crossings, inner: float, designed: int) -> tuple[f
     """The paper's gate: the longest run of rings that each cross the designed boundaries."""
     used = crossings.radius >= inner
     radius, count = crossings.radius[used], np.bincount(crossings.ring, minlength=len(used))[used]
+    # A ragged boundary crosses a few rings three times; that is no change of the design.
+    count = ndimage.median_filter(count, int(RAGGED * len(count)) | 1, mode="nearest")
     starts, stops = np.flatnonzero(np.diff(np.r_[0, count == designed, 0])).reshape(-1, 2).T
     if not len(starts) or (stops - starts).max() < STABLE_SHARE * len(radius):
         raise Untraceable(

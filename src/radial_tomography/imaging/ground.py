@@ -167,7 +167,7 @@ def find_support(planes: np.ndarray, valid: np.ndarray) -> Support:
         outside = valid & (cv2.dilate(hull_mask(mask).astype(np.uint8), disc(4)) == 0)
         where = outside if outside.sum() > border.sum() / 4 else border
     others = [b for b in blobs if not (b & mask).any() and b.sum() > RIVAL_AREA * mask.sum()]
-    rivals = [b for b in others if _is_round(b) and contrast[b].mean() > contrast[mask].mean() / 3]
+    rivals = [b for b in others if _is_round(b) and contrast[b].mean() > contrast[mask].mean() / 6]
     if rivals:
         raise several_colonies()
     return Support(ground, mask, valid)

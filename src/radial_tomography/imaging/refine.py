@@ -1,14 +1,17 @@
 """Place traced boundaries to a fraction of a pixel, from the colours on their two sides."""
 
+from itertools import compress
+
 import numpy as np
 from scipy import ndimage
 
 from ..inference.boundaries import Boundary
-from .canvas import sample
+from .canvas import magnitude, sample
 from .classify import Classified
 from .frame import Frame
 from .unwrap import Crossings
 
+MIN_STEP = 0.4  # of the difference between the two strains
 RESOLVED = 1.8  # blurs
 # Across the boundary, in units of the blur: where its edge is read, and where its sides are.
 PROFILE, SIDE = np.linspace(-3.0, 3.0, 25), np.linspace(2.8, 7.0, 8)
@@ -51,6 +54,9 @@ def refine(
     own = np.stack(
         [expected[side[index], :, rows].T for side in (crossings.before, crossings.after)], axis=2
     )
+    # Shading can pass for another strain, but makes no step.
+    step = magnitude(np.diff(sides)[..., 0]) / (magnitude(np.diff(own)[..., 0]) + 1e-9)
+    sharp = [np.median(part) > MIN_STEP for part in np.split(step, splits)]
     sides += (own - sides) * np.clip((7 - crossings.room[index] / scale) / 2, 0, 1)
     change = sides[:, :, 1:] - sides[:, :, :1]
     profile = colors_at(PROFILE * scale) - sides.mean(axis=2, keepdims=True)
@@ -61,9 +67,10 @@ def refine(
     fraction = low / np.minimum(low - high, -1e-12)
     offset = scale * (PROFILE[cell] + fraction * (PROFILE[1] - PROFILE[0]))
     angle = angle[:, 0] + np.where(rising.any(axis=1), offset, 0.0) / radius[:, 0]
-    return [
+    boundaries = [
         Boundary(int(crossings.before[track[0]]), int(crossings.after[track[0]]), r, np.unwrap(a))
         for track, r, a in zip(
             tracks, np.split(radius[:, 0], splits), np.split(angle, splits), strict=True
         )
     ]
+    return list(compress(boundaries, sharp))

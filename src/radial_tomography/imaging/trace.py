@@ -87,12 +87,15 @@ def _clicked(given: np.ndarray, ours: Estimate) -> Estimate:
     return Estimate(given, max(ours.error, float(np.linalg.norm(given - ours.point)) / 2**0.5))
 
 
-def _resolved_from(classified: Classified, frame: Frame, radius: np.ndarray) -> float:
-    """The radius from which sectors are wide enough to show their own colours."""
-    rings = radius[: len(radius) * 2 // 3 : max(1, len(radius) // 100)]
+def _resolved(classified: Classified, frame: Frame, radius: np.ndarray) -> np.ndarray:
+    """The radii between a blended inside and a faded rim, where strains show their own colours."""
+    rings = np.linspace(radius[0], radius[-1], min(len(radius), 100))
     misfit = classified.misfit(*frame.to_xy(rings[:, None], angles(360)))
-    pure = ndimage.uniform_filter1d((misfit < 0.4).mean(axis=1), 3)
-    return float(rings[(pure >= 0.7 * np.quantile(pure, 0.75)).argmax()])
+    pure = (misfit < 0.4).sum(axis=1) / np.maximum(np.isfinite(misfit).sum(axis=1), 1)
+    pure = ndimage.uniform_filter1d(pure, 3)
+    good = rings[pure >= 0.7 * np.quantile(pure, 0.75)]
+    kept = radius[(radius >= good[0]) & (radius <= good[-1])]
+    return kept if len(kept) > len(radius) / 4 else radius
 
 
 def _rings(
@@ -118,7 +121,7 @@ def _rings(
     gates.check_annulus(inner, outer, blur)
     radius = np.linspace(inner, outer, int(outer - inner) + 1)
     if wished is None:
-        radius = radius[radius >= _resolved_from(classified, frame, radius)]
+        radius = _resolved(classified, frame, radius)
     return radius, scene.inside(reach)
 
 

@@ -63,9 +63,9 @@ def read_replicate_table(path: Path) -> list[Replicate]:
     """Plates from a table with the columns plate, i, j and q."""
     plates: dict[str, Replicate] = {}
     spelling: dict[str, str] = {}
-    for row in read_table(path, required=("plate", "i", "j", "q"), optional=("se", "notes")):
+    for row in read_table(path, required=("plate", "i", "j", "q")):
         name, i, j = (
-            spelling.setdefault(row.cells[k].casefold(), row.cells[k]) for k in ("plate", "i", "j")
+            spelling.setdefault(row.name(k).casefold(), row.name(k)) for k in ("plate", "i", "j")
         )
         plate = plates.setdefault(name, Replicate(name, {}, {}, repr([str(path.resolve()), name])))
         if i == j:

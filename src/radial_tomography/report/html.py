@@ -2,11 +2,13 @@
 
 import base64
 import io
+import re
 import warnings
 from typing import Any
 
 import jinja2
 import numpy as np
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -17,6 +19,14 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+
+def _with_options(text: str) -> Markup:
+    """A message, escaped, with its command-line options set as code that no line break splits."""
+    return Markup(re.sub(r"(?<![\w-])--[a-z-]+", r"<code>\g<0></code>", escape(text)))
+
+
+_TEMPLATES.filters["message"] = _with_options
 
 
 def render(template: str, **values: Any) -> str:

@@ -89,15 +89,41 @@ def _paint(colony: Colony, colors: np.ndarray, radius: np.ndarray, angle: np.nda
     return painted
 
 
+def _colors(camera: Camera) -> np.ndarray:
+    """What each strain adds to the ground, after bleed-through."""
+    leak = (1 - camera.bleed) * np.eye(3) + camera.bleed * np.roll(np.eye(3), 1, axis=1)
+    return (np.array(camera.colors) @ leak - camera.ground).astype(np.float32)
+
+
+def _bands(camera: Camera) -> list[slice]:
+    return [slice(top, top + 128) for top in range(0, camera.size, 128)]
+
+
+def _expose(scene: np.ndarray, camera: Camera, rng: np.random.Generator) -> np.ndarray:
+    """Light, blur and record a scene, which is overwritten."""
+    across = np.linspace(-1, 1, camera.size, dtype=np.float32)
+    for rows in _bands(camera):
+        scene[rows] *= (1 + camera.uneven * (0.8 * across + 0.6 * across[rows, None]))[:, :, None]
+    if camera.blur:
+        cv2.GaussianBlur(scene, (0, 0), camera.blur, dst=scene)
+    image = np.empty(scene.shape, np.uint8)
+    for rows in _bands(camera):
+        band = scene[rows] + np.tile(np.array(camera.ground, np.float32), (camera.size, 1))
+        if camera.glow:
+            band += (
+                camera.glow
+                * np.exp(-((across - 1) ** 2 + (across[rows, None] - 1) ** 2) / 2)[:, :, None]
+            )
+        band += camera.noise * rng.standard_normal(band.shape, dtype=np.float32)
+        image[rows] = np.clip(np.rint(band), 0, 255)
+    return image
+
+
 def photograph(colony: Colony, camera: Camera, *, rng: np.random.Generator) -> np.ndarray:
     """An 8-bit RGB image of shape (size, size, 3)."""
-    plate, size = colony.plate, camera.size
-    leak = (1 - camera.bleed) * np.eye(3) + camera.bleed * np.roll(np.eye(3), 1, axis=1)
-    colors = (np.array(camera.colors) @ leak - camera.ground).astype(np.float32)
-    across = np.linspace(-1, 1, size, dtype=np.float32)
-    scene = np.zeros((size, size, 3), np.float32)
-    for top in range(0, size, 128):
-        rows = slice(top, top + 128)
+    plate, colors = colony.plate, _colors(camera)
+    scene = np.zeros((camera.size, camera.size, 3), np.float32)
+    for rows in _bands(camera):
         radius, angle = _polar(camera, rows)
         if camera.lobes:
             radius, angle = camera.lobes.undo(plate, radius, angle)
@@ -108,15 +134,12 @@ def photograph(colony: Colony, camera: Camera, *, rng: np.random.Generator) -> n
             painted[radius < plate.inoculum] = colors[list(plate.order)].mean(axis=0)
         light = np.clip(plate.radius + 0.5 - radius, 0, 1)
         light *= 1 - camera.dimming * (radius / plate.radius) ** 2
-        light *= 1 + camera.uneven * (0.8 * across + 0.6 * across[rows, None])[inside]
         scene[rows][inside] = painted * light[:, None]
-    if camera.blur:
-        cv2.GaussianBlur(scene, (0, 0), camera.blur, dst=scene)
-    image = np.empty(scene.shape, np.uint8)
-    for top in range(0, size, 128):
-        rows = slice(top, top + 128)
-        glow = camera.glow * np.exp(-((across - 1) ** 2 + (across[rows, None] - 1) ** 2) / 2)
-        band = scene[rows] + glow[:, :, None] + np.array(camera.ground, np.float32)
-        band += camera.noise * rng.standard_normal(band.shape, dtype=np.float32)
-        image[rows] = np.clip(np.rint(band), 0, 255)
-    return image
+    return _expose(scene, camera, rng)
+
+
+def photograph_labels(
+    labels: np.ndarray, camera: Camera, *, rng: np.random.Generator
+) -> np.ndarray:
+    """The same for a label image of the camera's size, without dimming or distortion."""
+    return _expose(np.pad(_colors(camera), ((1, 0), (0, 0))).take(labels, axis=0), camera, rng)

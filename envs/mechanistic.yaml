@@ -1,0 +1,39 @@
+# Written by `make pins` from the group `mechanistic` of pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - contourpy==1.3.3
+      - cuda-bindings==12.9.11
+      - cuda-core==1.3.1
+      - cuda-pathfinder==1.10.1
+      - cupy-cuda12x==14.3.0
+      - cycler==0.12.1
+      - fonttools==4.69.1
+      - imagecodecs==2026.3.6
+      - jinja2==3.1.6
+      - kiwisolver==1.5.1
+      - llvmlite==0.50.0
+      - markdown-it-py==4.4.0
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - mdurl==0.1.2
+      - numba==0.68.1
+      - numpy==2.4.6
+      - nvidia-cuda-nvrtc-cu12==12.9.86
+      - nvidia-cuda-runtime-cu12==12.9.79
+      - nvmath-python==1.1.0
+      - opencv-python-headless==5.1.0.95
+      - packaging==25.0
+      - pillow==13.0.0
+      - pygments==2.21.0
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - rich==15.0.0
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - tifffile==2026.3.3
+      - tzdata==2026.6

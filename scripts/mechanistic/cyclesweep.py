@@ -1,0 +1,7 @@
+"""The dose response."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.cyclesweep import run
+
+if __name__ == "__main__":
+    run_script(run)

@@ -1,0 +1,7 @@
+"""The resolution gate."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.resolution import run
+
+if __name__ == "__main__":
+    run_script(run)

@@ -1,0 +1,1 @@
+"""The mechanistic frozen front: boundaries emerge from local growth. See `docs/simulator.md`."""

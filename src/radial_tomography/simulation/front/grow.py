@@ -1,0 +1,57 @@
+"""Grow a frozen front on the chosen device. Every device gives the same labels."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...devices import Cuda, resolve_device
+from .cpu import grow_on_cpu
+from .model import NEIGHBOURS, Front, Lattice, discretise
+
+KERNEL = Path(__file__).with_name("front.cu")
+
+
+def grow_on_cuda(lattice: Lattice, cuda: Cuda) -> np.ndarray:
+    """The final labels, by one launch over the whole grid for each step."""
+    kernel = cuda.kernel(KERNEL, "front_step")
+    arrays = (
+        lattice.labels,
+        lattice.labels,
+        np.zeros(1, np.uint64),
+        NEIGHBOURS,
+        lattice.rates,
+        lattice.payoff,
+    )
+    before, after, counter, stencil, rates, payoff = map(cuda.upload, arrays)
+    sizes = np.array(
+        [
+            len(lattice.labels),
+            len(lattice.payoff),
+            lattice.chirality,
+            lattice.ceiling,
+            lattice.gain,
+        ],
+        np.int64,
+    )
+    step = 0
+    while (grown := int(cuda.download(counter)[0])) < lattice.target:
+        kernel(
+            before,
+            after,
+            counter,
+            stencil,
+            rates[lattice.stage(grown)],
+            payoff,
+            *sizes,
+            lattice.key,
+            np.int64(step),
+        )
+        before, after, step = after, before, step + 1
+    return cuda.download(before)
+
+
+def grow_front(front: Front, *, rng: np.random.Generator, device: str = "auto") -> np.ndarray:
+    """The endpoint as labels (size, size): 0 is empty, and k + 1 is strain k."""
+    on_cuda = resolve_device(device) == "cuda"
+    lattice = discretise(front, rng=rng)
+    return grow_on_cuda(lattice, Cuda()) if on_cuda else grow_on_cpu(lattice)

@@ -1,0 +1,112 @@
+"""What `rit simulate` is asked for, as a model and as files."""
+
+import colorsys
+import re
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from ...devices import resolve_device
+from ...errors import InputError
+from ...files import atomic_folder, write_json
+from ...inference.design import separating_order
+from ...sheets import number, read_text
+from ...version import __version__
+from ..camera import FLUORESCENT, Camera, photograph_labels
+from ..plates import cycle_game
+from .grow import grow_front
+from .model import Front, drifting_potential
+
+
+def read_matrix(path: Path) -> np.ndarray:
+    """A square table of numbers, separated by tabs, spaces, semicolons or commas."""
+    text = read_text(path)
+    separator = r"[;\s]+" if re.search(r"[;\t]", text) else r"[,\s]+"
+    try:
+        return np.array(
+            [
+                [number(cell) for cell in re.split(separator, line.strip())]
+                for line in text.splitlines()
+                if line.strip()
+            ]
+        )
+    except ValueError:
+        raise InputError(
+            f"matrix: {path} must hold one row of numbers for each strain, and nothing else"
+        ) from None
+
+
+def _interaction(
+    strains: int | None, cycle: float, matrix: Path | None, implied: int
+) -> np.ndarray:
+    if matrix is not None and cycle:
+        raise InputError("cycle: give either --cycle or --matrix")
+    interaction = None if matrix is None else read_matrix(matrix)
+    count = strains or implied or 4 if interaction is None else len(interaction)
+    if strains not in (None, count):
+        raise InputError(
+            f"strains: is {strains}, but the matrix has {count} rows; give only the matrix"
+        )
+    if cycle and count < 3:
+        raise InputError(f"cycle: needs at least 3 strains, but there are {count}")
+    if interaction is not None:
+        return interaction
+    return cycle_game(count, cycle) if cycle else np.zeros((count, count))
+
+
+def simulate(
+    out: Path,
+    *,
+    size: int,
+    strains: int | None,
+    order: tuple[int, ...] | None,
+    droplet: bool,
+    potential: tuple[float, ...] | None,
+    final_potential: tuple[float, ...] | None,
+    cycle: float,
+    matrix: Path | None,
+    chirality: float,
+    seed: int,
+    device: str,
+) -> Path:
+    """Write `endpoint.png`, `labels.png` and `simulation.json`; return the first."""
+    if droplet and order:
+        raise InputError("order: a droplet has no order; give either --order or --droplet")
+    interaction = _interaction(
+        strains, cycle, matrix, max(len(potential or final_potential or ()), max(order or [-1]) + 1)
+    )
+    count = len(interaction)
+    first = potential or (0.0,) * count
+    wedges = None if droplet else order or (separating_order(count) if count > 1 else (0,))
+    front = Front(
+        size, drifting_potential(first, final_potential), interaction, wedges, chirality=chirality
+    )
+    rng, device = np.random.default_rng(seed), resolve_device(device)
+    labels = grow_front(front, rng=rng, device=device)
+    wheel = np.rint(
+        230 * np.array([colorsys.hsv_to_rgb(k / count, 0.85, 1) for k in range(count)])
+    ).astype(int)
+    colors = FLUORESCENT[:count] if count <= len(FLUORESCENT) else tuple(map(tuple, wheel.tolist()))
+    about = {
+        "format": 1,
+        "synthetic": True,
+        "center": [(size - 1) / 2] * 2,
+        "inoculum_radius": front.inoculum * size,
+        "colors": colors,
+        "order": wedges,
+        "potential": first,
+        "final_potential": final_potential or first,
+        "interaction": interaction,
+        "chirality": chirality,
+        "provenance": {"size": size, "seed": seed, "device": device, "version": __version__},
+    }
+    with atomic_folder(out, last="simulation.json") as staged:
+        Image.fromarray(photograph_labels(labels, Camera(size, colors=colors), rng=rng)).save(
+            staged / "endpoint.png", compress_level=3
+        )
+        indexed = Image.fromarray(labels)
+        indexed.putpalette([0, 0, 0, *np.ravel(colors).tolist()])
+        indexed.save(staged / "labels.png")
+        write_json(staged / "simulation.json", about)
+    return out / "endpoint.png"

@@ -1,0 +1,52 @@
+"""One mechanistic endpoint, from the raw image to its transitive and cyclic parts."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..analysis import analyze
+from ..devices import resolve_device
+from ..files import write_json
+from ..report.folder import write_result
+from ..seeds import stream
+from .endpoints import ORDER, grow_endpoint, reading
+from .truth import save_image
+
+
+def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
+    """Write `endpoint.png`, `metrics.json`, and the files of `rit analyze`."""
+    endpoint = grow_endpoint(size, cycle, device=device, rng=stream(seed, "endpoint"))
+    result = analyze(endpoint.image)
+    tracing, profile = result._evidence.tracing, result._evidence.profile
+    metrics = {
+        "synthetic": True,
+        "device": resolve_device(device),
+        "size": size,
+        "cycle": cycle,
+        "designed_boundaries": len(ORDER),
+        "support_fraction": endpoint.support_fraction,
+        "reading": reading(result),
+        "annulus": result.annulus,
+        "pairs": len(result.flows),
+        "audit": {"radius": tracing.ring_radius, "transitions": tracing.ring_crossings},
+    }
+    if profile is not None and tracing.frame is not None:
+        metrics |= {
+            "peak_cyclic_norm": profile.cyclic_norm.max(),
+            "traces": [
+                np.round(tracing.frame.to_xy(b.radius[::3], b.angle[::3]), 1)
+                for b in tracing.boundaries
+            ],
+            "by_radius": {
+                "radius": profile.radius,
+                "cyclic_norm": profile.cyclic_norm,
+                "transitive_norm": np.sqrt(
+                    np.nansum((profile.flow - profile.cyclic_residual) ** 2, axis=1)
+                ),
+                # Noise alone gives about half its norm to each part, as each has three dimensions.
+                "noise_norm": np.sqrt(np.nansum(profile.se**2, axis=1) / 2),
+            },
+        }
+    save_image(out / "endpoint.png", endpoint.image)
+    write_result(result, out)
+    write_json(out / "metrics.json", metrics)

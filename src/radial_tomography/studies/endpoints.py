@@ -1,0 +1,66 @@
+"""Frozen-front endpoints on the eight-boundary design: grown, photographed, and read blind."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis import analyze
+from ..inference.hodge import decompose
+from ..result import Result
+from ..settings import Settings
+from ..simulation.camera import Camera, photograph_labels
+from ..simulation.front.grow import grow_front
+from ..simulation.front.model import Front, drifting_potential
+from ..simulation.plates import cycle_game
+
+ORDER = (0, 1, 0, 2, 1, 3, 2, 3)
+# Growth rates 2% apart at most, and a ranking that changes as the colony grows.
+POTENTIAL = drifting_potential((0.01, 0.0, -0.01, 0.0), (0.0, 0.01, 0.0, -0.01))
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """The photograph of a grown colony, and the share of its frame that the colony fills."""
+
+    image: np.ndarray
+    support_fraction: float
+
+
+def grow_endpoint(size: int, cycle: float, *, device: str, rng: np.random.Generator) -> Endpoint:
+    """Grow the design, turned at random, with the cyclic scale `cycle` among three of its strains."""
+    front = Front(size, POTENTIAL, cycle_game(4, cycle), ORDER, turn=rng.uniform(0, 2 * np.pi))
+    labels = grow_front(front, rng=rng, device=device)
+    return Endpoint(photograph_labels(labels, Camera(size), rng=rng), float(np.mean(labels > 0)))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was recovered. An endpoint that was not traced has no residual: none is forced."""
+
+    verdict: str
+    reason: str
+    boundaries: int
+    cyclic_residual: float | None  # norm of the cyclic part of the mean flows
+    radial_mean_residual: float | None  # the paper's measure: the norm at each radius, averaged
+
+
+def reading(result: Result) -> Reading:
+    """Summarise one analysis."""
+    evidence, reason = result._evidence, result.reason.code if result.reason else ""
+    count = len(evidence.tracing.boundaries)
+    if result.verdict == "abstain" or evidence.inference is None or evidence.profile is None:
+        return Reading(result.verdict, reason, count, None, None)
+    flows = evidence.inference.flows
+    residual = np.linalg.norm(decompose(flows.pairs, flows.flow).cyclic_residual)
+    return Reading(
+        result.verdict, reason, count, float(residual), float(evidence.profile.cyclic_norm.mean())
+    )
+
+
+def read_both_ways(endpoint: Endpoint) -> dict[str, Reading]:
+    """Our tracer with no option, and the paper's fixed palette behind its designed-count gate."""
+    papers = Settings(strains=4, classifier="fixed", boundaries=len(ORDER))
+    return {
+        "ours": reading(analyze(endpoint.image)),
+        "paper": reading(analyze(endpoint.image, papers)),
+    }
