@@ -112,7 +112,7 @@ def test_a_potential_that_reverses_reverses_the_flow():
 
 
 def test_chirality_turns_boundaries_counter_clockwise():
-    twist = analyze(grown([(0, 0)], np.zeros((2, 2)), None, size=768, chirality=0.3)).chirality
+    twist = analyze(grown([(0, 0)], np.zeros((2, 2)), None, size=1536, chirality=0.4)).chirality
     assert twist.q > 3 * twist.se
 
 

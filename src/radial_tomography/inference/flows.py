@@ -59,9 +59,7 @@ class FlowModel:
         factor, odds = np.array(center_scales)[scale].T
         priors = np.tile(prior, (len(law), 1))
         priors[:, -2:] *= factor[:, None]
-        fits = self._fits = solve(
-            gram[law], priors, np.log(odds) - data.log_determinant[law] / 2, data.count
-        )
+        fits = self._fits = solve(gram[law], priors, np.log(odds) + data.log_odds[law], data.count)
 
         weight, best = fits.weight, int(fits.evidence.argmax())
         self.evidence = float(special.logsumexp(fits.evidence))
@@ -143,7 +141,9 @@ class FlowModel:
             weight = 1 / (1 / information + own)
             statistic = float(weight @ residual**2)
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
-            own = own + max(0.0, statistic / df - 1) / weight.mean()
+            # A misfit that chance explains is shrunk toward none.
+            doubt = MISFIT_PRIOR_DF * (lack_of_fit.p_value >= MISFIT_LEVEL)
+            own = own + max(0.0, statistic - df) / (df + doubt) / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
         # The tips of one pair all err the same way, and so do boundaries a lobe's period apart.
         bearing = steps.angle.mean(axis=1)[:, None] * np.arange(2, 2 + len(assumed.lobes))

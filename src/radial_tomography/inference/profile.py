@@ -33,6 +33,12 @@ class Profile:
     cyclic_residual: np.ndarray  # (radii, pairs)
 
     @property
+    def complete(self) -> np.ndarray:
+        """The radii at which the most pairs are in contact, so that norms can be compared."""
+        present = np.isfinite(self.flow).sum(axis=1)
+        return present == present.max()
+
+    @property
     def cyclic_norm(self) -> np.ndarray:
         """Euclidean norm of the cyclic residual at each radius."""
         return np.sqrt(np.nansum(self.cyclic_residual**2, axis=1))

@@ -13,6 +13,7 @@ from .steps import BLOCKS, Steps
 # From diffusion (1/2) to well past the 2/3 reported for real colonies. The ceiling matters:
 # at H = 1 wandering is itself a constant slope, and no flow could be measured.
 HURST = np.array([0.5, 0.57, 0.64, 0.71, 0.78, 0.85])
+HURST_PRIOR = (0.6, 0.1)  # mean and s.d.: those two values are the likely ones
 # Variance of the localisation noise over that of one step of wandering.
 NOISE_RATIO = np.array([0.0, 0.03, 0.15, 1.0, 30.0])
 
@@ -42,7 +43,7 @@ class Whitened:
     """Sufficient statistics under each law; step variances are in units of one free scale."""
 
     gram: np.ndarray  # (laws, boundaries, columns, columns): Xᵀ K⁻¹ X
-    log_determinant: np.ndarray  # (laws,): ln |K|
+    log_odds: np.ndarray  # (laws,): ln of the prior odds over √|K|
     hurst: np.ndarray  # (laws,)
     amplitude: np.ndarray  # (laws,): variance of the wandering at unit scale
     noise: np.ndarray  # (laws,): variance of the localisation noise at unit scale
@@ -88,6 +89,5 @@ def whiten(steps: Steps, *, blur: float) -> Whitened:
             determinants.append(2 * np.log(np.diagonal(root, axis1=1, axis2=2)).sum())
             laws.append((hurst, share / unit, share * ratio))
     hursts, amplitudes, noises = np.array(laws).T
-    return Whitened(
-        np.array(grams), np.array(determinants), hursts, amplitudes, noises, int(valid.sum())
-    )
+    log_odds = -(np.array(determinants) + ((hursts - HURST_PRIOR[0]) / HURST_PRIOR[1]) ** 2) / 2
+    return Whitened(np.array(grams), log_odds, hursts, amplitudes, noises, int(valid.sum()))

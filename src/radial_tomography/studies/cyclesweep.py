@@ -60,6 +60,7 @@ def run(
         "size": size,
         "ours": _correlation(rows, "ours", "cyclic_residual"),
         "ours_with_papers_measure": _correlation(rows, "ours", "radial_mean_residual"),
+        "ours_along_the_programmed_cycle": _correlation(rows, "ours", "flow_along_cycle"),
         "paper": _correlation(rows, "paper", "radial_mean_residual"),
         "endpoints": rows,
     }

@@ -31,21 +31,22 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
         "audit": {"radius": tracing.ring_radius, "transitions": tracing.ring_crossings},
     }
     if profile is not None and tracing.frame is not None:
+        curves = {
+            "radius": profile.radius,
+            "cyclic_norm": profile.cyclic_norm,
+            "transitive_norm": np.sqrt(
+                np.nansum((profile.flow - profile.cyclic_residual) ** 2, axis=1)
+            ),
+            # Noise gives about half its square to each part, as each has three dimensions.
+            "noise_norm": np.sqrt(np.nansum(profile.se**2, axis=1) / 2),
+        }
         metrics |= {
-            "peak_cyclic_norm": profile.cyclic_norm.max(),
+            "peak_cyclic_norm": profile.cyclic_norm[profile.complete].max(),
             "traces": [
                 np.round(tracing.frame.to_xy(b.radius[::3], b.angle[::3]), 1)
                 for b in tracing.boundaries
             ],
-            "by_radius": {
-                "radius": profile.radius,
-                "cyclic_norm": profile.cyclic_norm,
-                "transitive_norm": np.sqrt(
-                    np.nansum((profile.flow - profile.cyclic_residual) ** 2, axis=1)
-                ),
-                # Noise alone gives about half its norm to each part, as each has three dimensions.
-                "noise_norm": np.sqrt(np.nansum(profile.se**2, axis=1) / 2),
-            },
+            "by_radius": {key: values[profile.complete] for key, values in curves.items()},
         }
     save_image(out / "endpoint.png", endpoint.image)
     write_result(result, out)

@@ -12,6 +12,7 @@ from ..simulation.camera import Camera, photograph_labels
 from ..simulation.front.grow import grow_front
 from ..simulation.front.model import Front, drifting_potential
 from ..simulation.plates import cycle_game
+from .truth import true_flows
 
 ORDER = (0, 1, 0, 2, 1, 3, 2, 3)
 # Growth rates 2% apart at most, and a ranking that changes as the colony grows.
@@ -27,7 +28,7 @@ class Endpoint:
 
 
 def grow_endpoint(size: int, cycle: float, *, device: str, rng: np.random.Generator) -> Endpoint:
-    """Grow the design, turned at random, with the cyclic scale `cycle` among three of its strains."""
+    """Grow the design, turned at random, with a cycle of scale `cycle` among three strains."""
     front = Front(size, POTENTIAL, cycle_game(4, cycle), ORDER, turn=rng.uniform(0, 2 * np.pi))
     labels = grow_front(front, rng=rng, device=device)
     return Endpoint(photograph_labels(labels, Camera(size), rng=rng), float(np.mean(labels > 0)))
@@ -40,8 +41,9 @@ class Reading:
     verdict: str
     reason: str
     boundaries: int
-    cyclic_residual: float | None  # norm of the cyclic part of the mean flows
-    radial_mean_residual: float | None  # the paper's measure: the norm at each radius, averaged
+    cyclic_residual: float | None = None  # norm of the cyclic part of the mean flows
+    radial_mean_residual: float | None = None  # the paper's: the norm at each radius, averaged
+    flow_along_cycle: float | None = None  # not blind: the mean flow around the programmed cycle
 
 
 def reading(result: Result) -> Reading:
@@ -49,11 +51,22 @@ def reading(result: Result) -> Reading:
     evidence, reason = result._evidence, result.reason.code if result.reason else ""
     count = len(evidence.tracing.boundaries)
     if result.verdict == "abstain" or evidence.inference is None or evidence.profile is None:
-        return Reading(result.verdict, reason, count, None, None)
-    flows = evidence.inference.flows
-    residual = np.linalg.norm(decompose(flows.pairs, flows.flow).cyclic_residual)
+        return Reading(result.verdict, reason, count)
+    flows, profile = evidence.inference.flows, evidence.profile
+    residual = float(np.linalg.norm(decompose(flows.pairs, flows.flow).cyclic_residual))
+    signs = (
+        true_flows(result, cycle_game(4, 1.0), Camera.colors[:4])
+        if len(result.strains) == 4
+        else np.zeros(1)
+    )
+    along = float(signs @ flows.flow / 3) if np.count_nonzero(signs) == 3 else None
     return Reading(
-        result.verdict, reason, count, float(residual), float(evidence.profile.cyclic_norm.mean())
+        result.verdict,
+        reason,
+        count,
+        residual,
+        float(profile.cyclic_norm[profile.complete].mean()),
+        along,
     )
 
 

@@ -78,7 +78,8 @@ def _meets_others(site: int, size: int, label: int, inside: np.ndarray, nearby: 
         inside[row, column] = label
         for y in range(row - 1, row + 2):
             for x in range(column - 1, column + 2):
-                nearby[y, x] = label if nearby[y, x] in (0, label) else -1
+                alone = (nearby[y, x] == 0) | (nearby[y, x] == label)
+                nearby[y, x] = label if alone else -1
     return nearby[row, column] != label
 
 
@@ -121,8 +122,8 @@ def _grow(
         for k in range(births):
             site, label = born[k], born_as[k]
             labels[site], mark = label, np.uint32(label) << LABEL_SHIFT
-            if _meets_others(site, size, np.int64(label), inside, nearby):
-                _contest(np.int64(site), labels, bonus, seen, payoff, offsets, reach)
+            if _meets_others(site, size, label, inside, nearby):
+                _contest(site, labels, bonus, seen, payoff, offsets, reach)
             for n in range(COUNT):
                 other = np.uint64(site + offsets[n])
                 state = seen[other]

@@ -23,7 +23,7 @@ def _shifted(grid: np.ndarray, dx: int, dy: int) -> np.ndarray:
 def _parents(
     near: np.ndarray, fitness: np.ndarray, chirality: int, chance: np.ndarray
 ) -> np.ndarray:
-    """The label that takes each site, given its neighbours' labels and rates (sites, neighbours)."""
+    """The label that takes each site, from the labels and rates (sites, neighbours) around it."""
     weight = WEIGHT * (near > 0)
     inward_x, inward_y = (weight @ DX)[:, None], (weight @ DY)[:, None]
     length = np.sqrt(inward_x**2 + inward_y**2).astype(np.int64) + 1
