@@ -16,11 +16,11 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml envs/constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(PIP) --editable '.[workflow]'
+	$(PIP) --editable '.[workflow,control]'
 	touch $@
 
 $(DEVELOP): $(INSTALLED)
-	$(PIP) --editable '.[workflow,microscopes,cuda,dev]'
+	$(PIP) --editable '.[workflow,control,microscopes,cuda,dev]'
 	touch $@
 
 lint: $(DEVELOP)

@@ -76,3 +76,50 @@ frontnull:
 lattice:
   size: 1024
   colonies: 3
+
+forcing:
+  result: null
+  gain: 1.0
+
+sweep:
+  levels: [6, 4, 4, 6]
+  cells: 12
+  steps: 400
+
+adjoint:
+  designs: 4
+  steps: 240
+  iterations: 20
+
+hmc:
+  chains: 4
+  draws: 400
+
+montecarlo:
+  chunks: 2
+  trajectories: 20000
+  steps: 2048
+  spread: 0.1
+  noise: 0.05
+
+recheck:
+  designs: 256
+
+spherical:
+  cells: 32
+  steps: 400
+
+identifiability:
+  steps: 400
+
+diagnostic:
+  size: 256
+  steps: 240
+  iterations: 40
+  population: 64
+  generations: 30
+  trajectories: 10
+
+bsde:
+  iterations: 200
+  trajectories: 4096

@@ -7,10 +7,8 @@ dependencies:
   - pip
   - pip:
       - contourpy==1.3.3
-      - cuda-bindings==12.9.11
-      - cuda-core==1.3.1
       - cuda-pathfinder==1.10.1
-      - cupy-cuda12x==14.3.0
+      - cupy-cuda12x==14.2.0
       - cycler==0.12.1
       - fonttools==4.69.1
       - imagecodecs==2026.3.6
@@ -25,7 +23,6 @@ dependencies:
       - numpy==2.4.6
       - nvidia-cuda-nvrtc-cu12==12.9.86
       - nvidia-cuda-runtime-cu12==12.9.79
-      - nvmath-python==1.1.0
       - opencv-python-headless==5.1.0.95
       - packaging==25.0
       - pillow==13.0.0

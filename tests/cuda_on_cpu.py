@@ -10,6 +10,8 @@ import subprocess
 import numpy as np
 import pytest
 
+from radial_tomography.devices import kernel_source
+
 PRELUDE = """
 #include <math.h>
 #define __global__
@@ -36,12 +38,15 @@ class CudaOnCpu:
     def upload(self, array):
         return np.array(array, order="C")
 
+    def empty(self, count):
+        return np.full(count, np.nan, np.float32)
+
     def download(self, array):
         return array.copy()
 
     def kernel(self, source, name):
         library = self.folder / f"{name}.so"
         command = ["g++", "-O2", "-shared", "-fPIC", "-x", "c++", "-", "-o", library]
-        subprocess.run(command, input=PRELUDE + source.read_text(), text=True, check=True)
+        subprocess.run(command, input=PRELUDE + kernel_source(source), text=True, check=True)
         function = getattr(ctypes.CDLL(str(library)), name)
         return lambda *arguments: function(*map(_argument, arguments))

@@ -11,11 +11,12 @@ from test_cli import rit
 
 from radial_tomography import InputError, analyze
 from radial_tomography.dependencies import PACKAGE
-from radial_tomography.devices import Cuda, resolve_device
+from radial_tomography.devices import Cuda, kernel_source, resolve_device
+from radial_tomography.seeds import GOLDEN, random_bits
 from radial_tomography.simulation.front.cpu import grow_on_cpu
 from radial_tomography.simulation.front.grow import grow_front, grow_on_cuda
-from radial_tomography.simulation.front.model import GOLDEN, Front, discretise, drifting_potential
-from radial_tomography.simulation.front.reference import grow_whole_grid, random_bits
+from radial_tomography.simulation.front.model import Front, discretise, drifting_potential
+from radial_tomography.simulation.front.reference import grow_whole_grid
 from radial_tomography.simulation.plates import cycle_game
 from radial_tomography.studies.lattice import radius_by_angle
 
@@ -58,7 +59,7 @@ def test_the_gpu_agrees(name):
 @pytest.mark.parametrize("source", sorted(PACKAGE.rglob("*.cu")), ids=lambda path: path.name)
 def test_kernels_compile_for_an_a100(source):
     nvrtc = pytest.importorskip("cupy_backends.cuda.libs.nvrtc")
-    program = nvrtc.createProgram(source.read_text(), source.name, (), ())
+    program = nvrtc.createProgram(kernel_source(source), source.name, (), ())
     try:
         nvrtc.compileProgram(program, ("-arch=sm_80",))
     except nvrtc.NVRTCError:

@@ -52,6 +52,20 @@ def test_the_workflow_runs_once_and_then_only_what_an_edit_touches(tmp_path):
     edit("studies/round_trip.py")
     assert planned(copy) == {"analytic", "pixel", "figure_analytic", "figure_pixel"}
 
+    # A lost chunk comes back alone, and with the same bytes on one core.
+    before = {
+        name: (results / f"control/{name}/metrics.json").read_bytes()
+        for name in ("chunks/1", "montecarlo")
+    }
+    for name in before:
+        (results / f"control/{name}/metrics.json").unlink()
+    assert snakemake(copy, "montecarlo", cores=1).count("rule montecarlo_chunk:") == 1
+    assert before == {
+        name: (results / f"control/{name}/metrics.json").read_bytes() for name in before
+    }
+    edit("control/control.cu")
+    assert "sweep" in planned(copy, "sweep")
+
 
 def test_a_replicate_table_of_thirty_plates(tmp_path):
     copy, rng = copy_repository(tmp_path), np.random.default_rng(0)
@@ -64,9 +78,13 @@ def test_a_replicate_table_of_thirty_plates(tmp_path):
     assert (status["verdict"], status["enough_for_the_papers_validation"]) == ("cyclic", True)
 
 
-def test_an_unknown_key_stops_the_workflow(tmp_path):
-    output = snakemake(copy_repository(tmp_path), config=["pixle=1"], check=False)
-    assert "unknown key 'pixle'" in output
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [("pixle=1", "unknown key 'pixle'"), ("sweep={steps: 20}", "20 steps are unstable")],
+)
+def test_a_bad_setting_stops_the_workflow_before_it_runs(tmp_path, setting, message):
+    output = snakemake(copy_repository(tmp_path), config=[setting], check=False)
+    assert message in output
     assert "Traceback" not in output
 
 

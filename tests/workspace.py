@@ -18,14 +18,14 @@ def copy_repository(parent):
     return copy
 
 
-def snakemake(folder, *arguments, config=(), check=True):
+def snakemake(folder, *arguments, config=(), cores=2, check=True):
     command = [
         sys.executable,
         "-m",
         "snakemake",
         *arguments,
         "--cores",
-        "2",
+        str(cores),
         "--config",
         "scale=smoke",
         *config,

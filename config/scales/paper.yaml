@@ -8,3 +8,12 @@ resolution: {sizes: [1024, 1536, 2048, 3072, 4096], replicates: 3}
 cyclesweep: {size: 3072, doses: 8, replicates: 6}
 frontnull: {endpoints: 100}
 lattice: {colonies: 30}
+sweep: {levels: [12, 8, 8, 12], steps: 2000}
+adjoint: {designs: 32, iterations: 100}
+hmc: {draws: 2000}
+montecarlo: {chunks: 10, trajectories: 100000}
+recheck: {designs: 1024}
+spherical: {cells: 128, steps: 2000}
+identifiability: {steps: 2000}
+diagnostic: {size: 1024, iterations: 200, population: 256, generations: 500}
+bsde: {iterations: 800, trajectories: 32768}

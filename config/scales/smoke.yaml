@@ -10,3 +10,12 @@ resolution: {sizes: [512, 640], replicates: 1}
 cyclesweep: {size: 512, doses: 4, replicates: 1}
 frontnull: {size: 512, endpoints: 1}
 lattice: {size: 512, colonies: 2}
+sweep: {levels: [3, 2, 2, 3], cells: 6, steps: 160}
+adjoint: {designs: 2, steps: 160, iterations: 2}
+hmc: {chains: 2, draws: 60}
+montecarlo: {trajectories: 200, steps: 400}
+recheck: {designs: 8}
+spherical: {cells: 8, steps: 100}
+identifiability: {steps: 160}
+diagnostic: {size: 64, steps: 160, iterations: 2, population: 8, generations: 2, trajectories: 2}
+bsde: {iterations: 5, trajectories: 64}

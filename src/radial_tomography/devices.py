@@ -1,6 +1,7 @@
 """The one choice between the CPU and a CUDA device, and the loading of CUDA kernels."""
 
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -11,24 +12,34 @@ BLOCKS, THREADS = 1024, 256  # every kernel strides over its work, so any launch
 
 
 @cache
-def _why_no_cuda() -> str | None:
+def _why_no_cuda(library: str) -> str | None:
     try:
-        import cupy
+        module = import_module(library)
     except ImportError:
-        return "CuPy is not installed (pip install '.[cuda]')"
+        return f"{library} is not installed (pip install '.[cuda]')"
     try:
-        return None if cupy.cuda.runtime.getDeviceCount() else "no CUDA device is visible"
+        count = (
+            module.cuda.device_count()
+            if library == "torch"
+            else module.cuda.runtime.getDeviceCount()
+        )
     except RuntimeError:
-        return "no CUDA device is visible"
+        count = 0
+    return None if count else "no CUDA device is visible"
 
 
-def resolve_device(device: str) -> str:
+def resolve_device(device: str, library: str = "cupy") -> str:
     """`cpu` or `cuda`. Only `auto` may fall back: a device asked for by name must be there."""
     if device not in DEVICES:
         raise InputError(f"device: must be auto, cpu or cuda, but is {device!r}")
-    if device == "cuda" and _why_no_cuda():
-        raise InputError(f"device: cuda was asked for, but {_why_no_cuda()}; choose cpu or auto")
-    return "cpu" if device == "cpu" or _why_no_cuda() else "cuda"
+    if device == "cuda" and (why := _why_no_cuda(library)):
+        raise InputError(f"device: cuda was asked for, but {why}; choose cpu or auto")
+    return "cpu" if device == "cpu" or _why_no_cuda(library) else "cuda"
+
+
+def kernel_source(path: Path) -> str:
+    """A file of kernels, after the header that all share."""
+    return Path(__file__).with_name("random_bits.h").read_text() + path.read_text()
 
 
 class Cuda:
@@ -43,11 +54,22 @@ class Cuda:
         """A contiguous copy on the device."""
         return self._cupy.array(array, order="C")
 
+    def empty(self, count: int) -> Any:
+        """Room for `count` float32 numbers."""
+        return self._cupy.empty(count, "float32")
+
     def download(self, array: Any) -> Any:
         """A NumPy copy."""
         return array.get()
 
     def kernel(self, source: Path, name: str) -> Any:
         """A function of device arrays and NumPy scalars."""
-        compiled = self._cupy.RawKernel(source.read_text(), name)
+        compiled = self._cupy.RawKernel(kernel_source(source), name)
         return lambda *arguments: compiled((BLOCKS,), (THREADS,), arguments)
+
+
+def gpu(device: str | Cuda) -> Cuda | None:
+    """The GPU that a device's name stands for, or None for the CPU."""
+    if not isinstance(device, str):
+        return device
+    return Cuda() if resolve_device(device) == "cuda" else None

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
 
-import cv2
 from rich.console import Console
 from rich.markup import escape
 from rich.progress import track
@@ -39,7 +38,8 @@ def progress(items: Iterable[Done], label: str, total: int) -> Iterator[Done]:
 
 
 def _start_worker() -> None:
-    cv2.setNumThreads(1)
+    # A worker loads its libraries later, with its first task; they read these then.
+    os.environ.update(dict.fromkeys(("OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"), "1"))
     threadpool_limits(1)
 
 

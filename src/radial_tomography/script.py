@@ -27,15 +27,18 @@ def run_script(study: Callable[..., object]) -> None:
                 f"--{parameter.name}", type=kind, nargs="*" if many else None, required=True
             )
     keys = ", ".join(p.name for p in parameters if p.kind is not p.POSITIONAL_OR_KEYWORD)
-    if keys:
-        parser.add_argument(
-            "--settings", type=json.loads, required=True, help=f"JSON with the keys {keys}"
-        )
+    parser.add_argument(
+        "--settings",
+        type=json.loads,
+        required=bool(keys),
+        default={},
+        help=f"JSON with the keys: {keys}",
+    )
     parser.add_argument("--cores", type=int, default=1, help="cores that the study may use")
     arguments = vars(parser.parse_args())
     if "cores" not in [parameter.name for parameter in parameters]:
         del arguments["cores"]
-    settings = arguments.pop("settings", {})
+    settings = arguments.pop("settings")
     try:
         study(**arguments, **settings)
     except InputError as error:

@@ -12,6 +12,7 @@ ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parents[
 sys.path.insert(0, str(ROOT / "src"))
 
 from radial_tomography.configuration import resolve
+from radial_tomography.control.model import check_config
 from radial_tomography.dependencies import PACKAGE, library_files
 from radial_tomography.errors import InputError
 from radial_tomography.files import plain
@@ -20,6 +21,7 @@ from radial_tomography.sources import read_sources
 
 try:
     config = resolve(ROOT, config)
+    check_config(config)
     SHEET = Path(config["samples"])
     # With --directory, the shipped sheet is not under the working folder.
     SAMPLES = read_samples(
@@ -57,9 +59,14 @@ def code(script, *modules):
     return {"script": located(script), "library": [located(path) for path in library]}
 
 
-def settings(section, **more):
-    """One section of the config and the master seed, as JSON for `--settings`."""
-    return lambda wildcards: json.dumps({"seed": config["seed"], **config[section], **more})
+def as_json(values):
+    """A rule's `--settings`. It is a function, so that Snakemake reads no wildcard in its braces."""
+    return lambda wildcards: json.dumps(values)
+
+
+def gpu_for(values):
+    """The resources of a rule with these settings."""
+    return {"gpu": 1} if values.get("device") == "cuda" else {}
 
 
 def folder(wildcards, output):

@@ -1,25 +1,28 @@
-# Each figure, by the paper's label, and the rule whose files it draws.
+# Each figure, by the paper's label, and the rules whose files it draws.
 FIGURES = {
-    "analytic": rules.analytic,
-    "pixel": rules.pixel,
-    "nullphase": rules.nullphase,
-    "calibration": rules.calibration,
-    "strict": rules.strict,
-    "stochastic": rules.stochastic,
-    "cuda": rules.endpoint,
-    "resolution": rules.resolution,
-    "cyclesweep": rules.cyclesweep,
-    "publicaudit": rules.publicaudit,
+    "analytic": ["analytic"],
+    "pixel": ["pixel"],
+    "nullphase": ["nullphase"],
+    "calibration": ["calibration"],
+    "strict": ["strict"],
+    "stochastic": ["stochastic"],
+    "cuda": ["endpoint"],
+    "resolution": ["resolution"],
+    "cyclesweep": ["cyclesweep"],
+    "activecontrol": ["sweep"],
+    "adjointhmc": ["adjoint", "hmc"],
+    "mccontrol": ["montecarlo"],
+    "publicaudit": ["publicaudit"],
 }
 
-for label, study in FIGURES.items():
+for label, studies in FIGURES.items():
 
     rule:
         name:
             f"figure_{label}"
         input:
             **code("figures/draw.py", f"figures/{label}.py"),
-            study=study.output,
+            study=[path for name in studies for path in getattr(rules, name).output],
         output:
             png=report(
                 f"{OUT}/figures/{label}.png", caption=f"../report/{label}.rst", category="Figures"

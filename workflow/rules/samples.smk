@@ -44,7 +44,7 @@ rule pool_group:
         runtime=10,
     params:
         out=folder,
-        settings=lambda wildcards: json.dumps(REPLICATES),
+        settings=as_json(REPLICATES),
     shell:
         STUDY + " --plates {input.plates:q}" + LOGGED
 

@@ -28,7 +28,9 @@ def outputs_of(module):
 
 
 for study, (package, files, cores, minutes) in STUDIES.items():
-    on_device = {"device": config["device"]} if package == "mechanistic" else {}
+    values = {"seed": config["seed"], **config[study]}
+    if package == "mechanistic":
+        values["device"] = config["device"]
 
     rule:
         name:
@@ -45,12 +47,12 @@ for study, (package, files, cores, minutes) in STUDIES.items():
             f"../../envs/{package}.yaml"
         threads: cores
         resources:
-            **({"gpu": 1} if on_device.get("device") == "cuda" else {}),
+            **gpu_for(values),
             mem_mb=lambda wildcards, threads: 600 + 1000 * threads,
             runtime=minutes,
         params:
             out=folder,
-            settings=settings(study, **on_device),
+            settings=as_json(values),
         shell:
             STUDY + LOGGED
 

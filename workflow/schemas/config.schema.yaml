@@ -66,3 +66,47 @@ properties:
   lattice:
     <<: *section
     properties: {size: *size, colonies: *several}
+  forcing:
+    <<: *section
+    properties: {result: {type: [string, "null"]}, gain: *nonnegative}
+  sweep:
+    <<: *section
+    properties:
+      levels: {type: array, minItems: 4, maxItems: 4, items: *several}
+      cells: *several
+      steps: *count
+  adjoint:
+    <<: *section
+    properties: {designs: {type: integer, minimum: 1, maximum: 256}, steps: *count, iterations: *count}
+  hmc:
+    <<: *section
+    properties: {chains: *several, draws: {type: integer, minimum: 50}}
+  montecarlo:
+    <<: *section
+    properties:
+      chunks: *count
+      trajectories: *count
+      steps: *count
+      spread: {type: number, minimum: 0, maximum: 0.6}
+      noise: {type: number, minimum: 0, maximum: 0.5}
+  recheck:
+    <<: *section
+    properties: {designs: *count}
+  spherical:
+    <<: *section
+    properties: {cells: {type: integer, minimum: 8, multipleOf: 8}, steps: *count}
+  identifiability:
+    <<: *section
+    properties: {steps: *count}
+  diagnostic:
+    <<: *section
+    properties:
+      size: *several
+      steps: *count
+      iterations: *count
+      population: {type: integer, minimum: 4}
+      generations: *count
+      trajectories: *count
+  bsde:
+    <<: *section
+    properties: {iterations: *count, trajectories: *several}

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
@@ -51,3 +53,13 @@ def rate_points(axes: Axes, rows: np.ndarray, rates: list[Any], **style: Any) ->
         np.array([r[key] if r else np.nan for r in rates]) for key in ("rate", "low", "high")
     )
     axes.errorbar(value, rows, xerr=np.abs([value - low, high - value]), linewidth=0.8, **style)
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis with plain numbers, as the style parses no mathematics."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(
+        LogLocator(subs=(1,) if high > 300 * low else (1, 3) if high > 30 * low else (1, 2, 5))
+    )
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")

@@ -26,6 +26,12 @@ class Rate:
     trials: int
 
 
+def rate_of(count: float, trials: int) -> Rate:
+    """The rate of `count` successes."""
+    low, high = wilson(count, trials)
+    return Rate(count / trials, float(low), float(high), trials)
+
+
 def rate(outcomes: ArrayLike) -> Rate | None:
     """The mean of outcomes between 0 and 1, or None if there are none.
 
@@ -33,7 +39,4 @@ def rate(outcomes: ArrayLike) -> Rate | None:
     counts each plate once, which is conservative.
     """
     values = np.asarray(outcomes, float)
-    if not len(values):
-        return None
-    low, high = wilson(values.sum(), len(values))
-    return Rate(float(values.mean()), float(low), float(high), len(values))
+    return rate_of(float(values.sum()), len(values)) if len(values) else None

@@ -3,12 +3,10 @@
 import numpy as np
 from numba import njit
 
+from ...seeds import random_bits
 from .model import (
-    GOLDEN,
     IN_REACH,
     MARGIN,
-    MIX_1,
-    MIX_2,
     NEIGHBOURS,
     ONE,
     REACH_SHIFT,
@@ -19,17 +17,11 @@ from .model import (
 COUNT = len(NEIGHBOURS)
 BLOCK_SHIFT = 3  # blocks of 8 sites, which is more than the reach
 WEIGHT_BITS, LABEL_SHIFT, LABEL_BITS, CONTESTED = 0xFFFF, 16, 0xFF << 16, 1 << 24
+# Kernels are not cached on disk: Numba would not notice a change to the model's file.
+_random_bits = njit(inline="always")(random_bits)
 
 
-@njit(inline="always")
-def _random_bits(key: np.uint64, step: int, site: int) -> np.uint64:
-    bits = key + GOLDEN * np.uint64((step << 32) + site)
-    bits = (bits ^ (bits >> np.uint64(30))) * MIX_1
-    bits = (bits ^ (bits >> np.uint64(27))) * MIX_2
-    return bits ^ (bits >> np.uint64(31))
-
-
-@njit(cache=True)
+@njit
 def _parent(
     near: np.ndarray, fitness: np.ndarray, stencil: np.ndarray, chirality: int, chance: int
 ) -> int:
@@ -49,7 +41,7 @@ def _parent(
     return near[np.searchsorted(np.cumsum(odds), odds.sum() * chance >> 32, side="right")]
 
 
-@njit(cache=True)
+@njit
 def _contest(
     site: int,
     labels: np.ndarray,
@@ -83,7 +75,7 @@ def _meets_others(site: int, size: int, label: int, inside: np.ndarray, nearby: 
     return nearby[row, column] != label
 
 
-@njit(cache=True, nogil=True)
+@njit(nogil=True)
 def _grow(
     start: np.ndarray,
     stencil: np.ndarray,
@@ -138,7 +130,7 @@ def _grow(
             site = front[k]
             if labels[site]:
                 continue
-            bits, state = _random_bits(key, step, site), seen[site]
+            bits, state = _random_bits(key, step, np.uint64(site)), seen[site]
             draw, label = int(bits >> np.uint64(32)), (state & LABEL_BITS) >> LABEL_SHIFT
             if state & CONTESTED:
                 pressure = 0

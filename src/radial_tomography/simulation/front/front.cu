@@ -1,16 +1,7 @@
 // One step of the frozen front. All arithmetic is in integers and follows reference.py exactly.
-typedef long long i64;
-typedef unsigned long long u64;
 
 const int COUNT = 20, REACH = 6, MARGIN = REACH, REACH_SHIFT = 5;
 const i64 ONE = 1 << 12;
-
-__device__ u64 random_bits(u64 key, i64 step, i64 site) {
-    u64 bits = key + 0x9E3779B97F4A7C15ULL * (u64)((step << 32) + site);
-    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL;
-    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL;
-    return bits ^ (bits >> 31);
-}
 
 // `stencil` holds (dx, dy, weight) for each neighbour.
 __device__ int parent(const int* near, const i64* fitness, const i64* stencil, i64 chirality,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...devices import Cuda, resolve_device
+from ...devices import Cuda, gpu
 from .cpu import grow_on_cpu
 from .model import NEIGHBOURS, Front, Lattice, discretise
 
@@ -52,6 +52,5 @@ def grow_on_cuda(lattice: Lattice, cuda: Cuda) -> np.ndarray:
 
 def grow_front(front: Front, *, rng: np.random.Generator, device: str = "auto") -> np.ndarray:
     """The endpoint as labels (size, size): 0 is empty, and k + 1 is strain k."""
-    on_cuda = resolve_device(device) == "cuda"
-    lattice = discretise(front, rng=rng)
-    return grow_on_cuda(lattice, Cuda()) if on_cuda else grow_on_cpu(lattice)
+    cuda, lattice = gpu(device), discretise(front, rng=rng)
+    return grow_on_cuda(lattice, cuda) if cuda else grow_on_cpu(lattice)

@@ -26,12 +26,6 @@ NEIGHBOURS = np.array(
 )
 _DISC = np.indices((2 * REACH + 1,) * 2).reshape(2, -1).T - REACH
 IN_REACH = _DISC[(_DISC**2).sum(axis=1) <= REACH**2 + 1]
-# SplitMix64 (Steele, Lea and Flood), used as a hash of (key, step, site).
-GOLDEN, MIX_1, MIX_2 = (
-    np.uint64(0x9E3779B97F4A7C15),
-    np.uint64(0xBF58476D1CE4E5B9),
-    np.uint64(0x94D049BB133111EB),
-)
 
 # Maps the share of the growth in ln r that is done, shape (n,), to potentials (n, strains).
 Potential = Callable[[np.ndarray], np.ndarray]

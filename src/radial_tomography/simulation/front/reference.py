@@ -2,17 +2,10 @@
 
 import numpy as np
 
-from .model import GOLDEN, IN_REACH, MARGIN, MIX_1, MIX_2, NEIGHBOURS, ONE, REACH_SHIFT, Lattice
+from ...seeds import random_bits
+from .model import IN_REACH, MARGIN, NEIGHBOURS, ONE, REACH_SHIFT, Lattice
 
 DX, DY, WEIGHT = NEIGHBOURS.T
-
-
-def random_bits(key: np.uint64, step: int, site: np.ndarray) -> np.ndarray:
-    """64 bits for each site at one step."""
-    bits = key + GOLDEN * (site + np.uint64(step << 32))
-    bits = (bits ^ (bits >> 30)) * MIX_1
-    bits = (bits ^ (bits >> 27)) * MIX_2
-    return bits ^ (bits >> 31)
 
 
 def _shifted(grid: np.ndarray, dx: int, dy: int) -> np.ndarray:

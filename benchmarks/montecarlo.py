@@ -1,0 +1,34 @@
+"""The Monte Carlo's kernel against the same trajectories in float32 NumPy, on one core."""
+
+import json
+from collections import deque
+from functools import partial
+
+import numpy as np
+from harness import fastest
+
+from radial_tomography.control import model, moments
+
+COUNT, STEPS, PAYOFF, NOISE, KEY = 16384, 2048, 0.25, 0.05, np.uint64(0)
+
+if __name__ == "__main__":
+    designs = moments.perturbed(
+        np.array([0.8, 0.3, 2.0, 0.9]), 0.1, COUNT, rng=np.random.default_rng(0)
+    ).astype(np.float32)
+    induction = model.induction_table(STEPS)[1].astype(np.float32)
+
+    def in_numpy() -> np.ndarray:
+        steps = moments.trajectories(
+            designs, lambda step, _: induction[step], PAYOFF, steps=STEPS, noise=NOISE, key=KEY
+        )
+        return deque(steps, maxlen=1)[0]
+
+    ours = fastest(
+        partial(moments.solve_moments, designs, induction, PAYOFF, noise=NOISE, key=KEY), 4
+    )
+    baseline = fastest(in_numpy, 3)
+    np.testing.assert_allclose(baseline["outcome"][0], ours["outcome"].undesired, atol=1e-3)
+    seconds = {"kernel": ours["seconds"], "numpy": baseline["seconds"]}
+    print(
+        json.dumps({"speedup": round(seconds["numpy"] / seconds["kernel"], 1), "seconds": seconds})
+    )

@@ -1,0 +1,46 @@
+# Written by `make pins` from the group `control` of pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - about-time==4.2.1
+      - alive-progress==3.3.0
+      - arviz-stats==0.8.0
+      - autograd==1.9.1
+      - cffi==2.1.1
+      - cma==4.6.0
+      - contourpy==1.3.3
+      - cuda-pathfinder==1.10.1
+      - cupy-cuda12x==14.2.0
+      - cycler==0.12.1
+      - deprecated==1.3.1
+      - fonttools==4.69.1
+      - graphemeu==0.7.2
+      - kiwisolver==1.5.1
+      - llvmlite==0.50.0
+      - markdown-it-py==4.4.0
+      - matplotlib==3.11.2
+      - mdurl==0.1.2
+      - mici==0.4.1
+      - moocore==0.3.2
+      - numba==0.68.1
+      - numpy==2.4.6
+      - nvidia-cublas-cu12==12.9.3.13
+      - nvidia-cuda-nvrtc-cu12==12.9.86
+      - nvidia-cuda-runtime-cu12==12.9.79
+      - packaging==25.0
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pycparser==3.12
+      - pygments==2.21.0
+      - pymoo==0.6.2
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - rich==15.0.0
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - tzdata==2026.6
+      - wrapt==2.5.2

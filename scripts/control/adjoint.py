@@ -1,0 +1,7 @@
+"""Adjoint refinement."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.control.adjoint import run
+
+if __name__ == "__main__":
+    run_script(run)

@@ -1,0 +1,7 @@
+"""The five-stage diagnostic."""
+
+from radial_tomography.script import run_script
+from radial_tomography.studies.control.diagnostic import run
+
+if __name__ == "__main__":
+    run_script(run)

@@ -1,0 +1,1 @@
+"""The dimensionless design-control layer. `docs/control.md` states its model."""

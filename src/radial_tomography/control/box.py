@@ -1,0 +1,53 @@
+"""The model in a box, by explicit Euler and the seven-point Laplacian, in plain NumPy.
+
+This is the reference for the kernels, and the solver for studies that need a history.
+"""
+
+import numpy as np
+
+from . import model
+from .model import DURATION, SIDE, TINY
+
+
+def laplacian(field: np.ndarray) -> np.ndarray:
+    """Over the last three axes, at unit spacing, with no flux through the walls."""
+    result = np.zeros_like(field)
+    for axis in (-3, -2, -1):
+        flux, out = np.diff(np.moveaxis(field, axis, 0), axis=0), np.moveaxis(result, axis, 0)
+        out[:-1] += flux
+        out[1:] -= flux
+    return result
+
+
+def mean_history(
+    designs: np.ndarray, induction: np.ndarray, payoff: float, cells: int
+) -> np.ndarray:
+    """Shape (steps + 1, 3, n): the spatial means, in the precision of `designs` (4, n).
+
+    `induction` has shape (n, steps).
+    """
+    steps = induction.shape[1]
+    model.check_designs(designs, payoff)
+    model.check_steps("steps", steps, cells, designs)
+    design, induction = designs[:, :, None, None, None], induction.astype(designs.dtype)
+    fields = [
+        np.repeat(f[None], designs.shape[1], axis=0)
+        for f in model.box_state(cells).astype(designs.dtype)
+    ]
+    spread = [d * (cells / SIDE) ** 2 for d in model.diffusivities(design)]
+    history = [[field.mean(axis=(1, 2, 3)) for field in fields]]
+    for step in range(steps):
+        rates = model.reaction(
+            fields[0], fields[1], fields[2], induction[:, step, None, None, None], design, payoff
+        )
+        fields = [
+            np.maximum(field + DURATION / steps * (rate + d * laplacian(field)), TINY)
+            for field, rate, d in zip(fields, rates, spread, strict=True)
+        ]
+        history.append([field.mean(axis=(1, 2, 3)) for field in fields])
+    return np.array(history)
+
+
+def outcome_of(history: np.ndarray) -> model.Outcome:
+    """The end of a history, and its mean exposure."""
+    return model.Outcome(history[-1, 0], history[-1, 1], history[1:, 2].mean(axis=0))

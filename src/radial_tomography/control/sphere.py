@@ -1,0 +1,233 @@
+"""The model in a ball, on cell-centred spherical-polar finite volumes, by Strang splitting.
+
+Cells at the poles and the origin are tiny, so diffusion must be implicit. The discrete operator
+separates: Fourier modes in φ and eigenvectors in θ leave one tridiagonal system in r for each mode.
+Those are advanced by the two-stage, L-stable, second-order SDIRK scheme, with no further splitting.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numba import njit
+from threadpoolctl import threadpool_limits
+
+from ..devices import Cuda, gpu
+from ..errors import InputError
+from ..parallel import progress
+from . import model
+from .lanes import WIDTH, in_threads, load, maximum, reaction, store
+from .model import DURATION, SIDE, TINY
+from .sweep import CONSTANTS, KERNELS
+
+RADIUS = SIDE / 2
+GAMMA = 1 - 0.5**0.5
+SLABS = 4  # pieces of the reaction step, for threads
+
+
+class Ball:
+    """A grid of cells³ finite volumes, indexed (r, θ, φ), and its transforms."""
+
+    def __init__(self, cells: int) -> None:
+        if cells % 8:
+            raise InputError(f"cells: must be a multiple of 8 in the ball, but is {cells}")
+        self.cells = cells
+        (r, dr), (theta, dtheta) = (
+            np.linspace(0, top, cells + 1, retstep=True) for top in (RADIUS, np.pi)
+        )
+        shell, band, dphi = np.diff(r**3) / 3, -np.diff(np.cos(theta)), 2 * np.pi / cells
+        self.volume = shell[:, None, None] * band[:, None] * np.full(cells, dphi)
+        polar, azimuth = theta[:-1] + dtheta / 2, (np.arange(cells) + 0.5) * dphi
+        out = (r[:-1] + dr / 2)[:, None, None]
+        ring = out * np.sin(polar)[:, None]
+        self.points = ring * np.cos(azimuth), ring * np.sin(azimuth), out * np.cos(polar)[:, None]
+
+        # Rows: coupling to the inner and outer shell, and the weight of the angular operator.
+        face = r**2 / dr * (r < RADIUS)
+        self.radial = np.array([face[:-1], face[1:], np.full(cells, dr)]) / shell
+        # Hartley's real form of the Fourier transform is its own inverse.
+        phase = dphi * np.outer(np.arange(cells), np.arange(cells))
+        self.fourier = (np.cos(phase) + np.sin(phase)) / cells**0.5
+        jump = np.diff(np.eye(cells), axis=0)
+        bending = jump.T * (np.sin(theta[1:-1]) / dtheta) @ jump
+        turning = (2 * np.sin(phase[1] / 2) / dphi)[:, None] ** 2 * dtheta / np.sin(polar)
+        root = np.sqrt(band)
+        self.decay, vectors = np.linalg.eigh(
+            (bending + turning[:, :, None] * np.eye(cells)) / np.outer(root, root)
+        )
+        self.decay[0, 0] = 0.0  # the uniform mode, exactly, for it carries the mass
+        self.to_modes, self.from_modes = root[:, None] * vectors, vectors.mT / root
+
+    def mean(self, fields: np.ndarray) -> np.ndarray:
+        """Volume means over the last three axes."""
+        return np.tensordot(fields, self.volume, 3) / self.volume.sum()
+
+
+@njit(nogil=True, fastmath={"contract"}, error_model="numpy")
+def _relax(modes: np.ndarray, radial: np.ndarray, decay: np.ndarray, spread: np.float32) -> None:
+    """Replace each radial profile of `modes` (φ mode, r, θ mode) by its change over one step.
+
+    With M = I − γ D dt L, the change is w + (1 − γ)/γ M⁻¹ w, where w = (M⁻¹ − I) x. One φ mode
+    at a time stays in the cache, and its θ modes fill the vector lanes.
+    """
+    cells, one = modes.shape[1], np.float32(1)
+    pivot, first, second = np.empty((3, cells + 2, cells), np.float32)
+    pivot[0], first[0], second[0], first[-1], second[-1] = 0, 0, 0, 0, 0
+    inner, outer, angular = radial[0] * spread, radial[1] * spread, radial[2] * spread
+    for k in range(cells):
+        x, rates = modes[k], decay[k]
+        for r in range(cells):
+            below, link = inner[r], inner[r] * outer[r - 1]
+            for n in range(cells):
+                pivot[r + 1, n] = one / (
+                    one + below + outer[r] + angular[r] * rates[n] - link * pivot[r, n]
+                )
+                first[r + 1, n] = (x[r, n] + below * first[r, n]) * pivot[r + 1, n]
+        for r in range(cells - 1, -1, -1):
+            for n in range(cells):
+                first[r + 1, n] += outer[r] * pivot[r + 1, n] * first[r + 2, n]
+                x[r, n] = first[r + 1, n] - x[r, n]
+        for r in range(cells):
+            for n in range(cells):
+                second[r + 1, n] = (x[r, n] + inner[r] * second[r, n]) * pivot[r + 1, n]
+        for r in range(cells - 1, -1, -1):
+            for n in range(cells):
+                second[r + 1, n] += outer[r] * pivot[r + 1, n] * second[r + 2, n]
+                x[r, n] += np.float32((1 - GAMMA) / GAMMA) * second[r + 1, n]
+
+
+@njit(nogil=True)
+def _react(
+    state: np.ndarray,
+    design: Any,
+    induction: float,
+    payoff: float,
+    dt: float,
+    first: int,
+    stop: int,
+) -> None:
+    """One midpoint step of the reaction, in place."""
+    size = state.size // 3
+    for at in range(first, stop, WIDTH):
+        u, b, e = load(state, at), load(state, size + at), load(state, 2 * size + at)
+        du, db, de = reaction(u, b, e, induction, design, payoff)
+        du, db, de = reaction(
+            u + dt / 2 * du, b + dt / 2 * db, e + dt / 2 * de, induction, design, payoff
+        )
+        store(state, at, maximum(u + dt * du, TINY))
+        store(state, size + at, maximum(b + dt * db, TINY))
+        store(state, 2 * size + at, maximum(e + dt * de, TINY))
+
+
+class Solver:
+    """Fields (3, r, θ, φ) on a device, and the two halves of a step."""
+
+    def __init__(
+        self, ball: Ball, fields: np.ndarray, *, cores: int = 1, device: str | Cuda = "cpu"
+    ) -> None:
+        self.cells, self.cores, self.cuda = ball.cells, cores, gpu(device)
+        arrays = (
+            fields,
+            ball.fourier,
+            ball.to_modes,
+            ball.from_modes,
+            ball.radial,
+            ball.decay,
+            CONSTANTS,
+        )
+        upload: Callable[[np.ndarray], Any] = self.cuda.upload if self.cuda else np.asarray
+        (
+            self.state,
+            self.fourier,
+            self.to_modes,
+            self.from_modes,
+            self.radial,
+            self.decay,
+            self.constants,
+        ) = (upload(np.array(array, np.float32, order="C")) for array in arrays)
+        self.work = upload(np.empty((3, 2, *fields.shape[1:]), np.float32))
+        if self.cuda:
+            self.kernels = [
+                self.cuda.kernel(KERNELS, name) for name in ("relax_modes", "react_cells")
+            ]
+
+    def fields(self) -> np.ndarray:
+        """A copy on the host."""
+        return self.cuda.download(self.state) if self.cuda else self.state.copy()
+
+    def _each(self, work: Callable[[Any], None], pieces: Iterable[Any]) -> None:
+        list(map(work, pieces) if self.cuda else in_threads(work, pieces, self.cores))
+
+    def _diffuse_field(self, spreads: np.ndarray, k: int) -> None:
+        cells, (turned, modes) = self.cells, self.work[k]
+        # Transform only what differs from a uniform field, so that rounding cannot leak mass.
+        np.subtract(self.state[k], self.state[k, -1].mean(), out=modes)
+        np.matmul(self.fourier, modes.reshape(-1, cells).T, out=turned.reshape(cells, -1))
+        np.matmul(turned, self.to_modes, out=modes)
+        if self.cuda:
+            self.kernels[0](
+                modes,
+                self.radial,
+                self.decay,
+                turned,
+                self.cuda.empty(modes.size),
+                np.int64(cells),
+                spreads[k],
+            )
+        else:
+            _relax(modes, self.radial, self.decay, spreads[k])
+        np.matmul(modes, self.from_modes, out=turned)
+        np.matmul(turned.reshape(cells, -1).T, self.fourier, out=modes.reshape(-1, cells))
+        self.state[k] += modes
+
+    def diffuse(self, diffusivity: Any, dt: float) -> None:
+        """One implicit step of diffusion."""
+        self._each(
+            partial(self._diffuse_field, (GAMMA * dt * np.array(diffusivity)).astype(np.float32)),
+            range(3),
+        )
+
+    def react(self, design: np.ndarray, induction: float, payoff: float, dt: float) -> None:
+        """One step of the reaction."""
+        size = self.cells**3
+        if self.cuda:
+            self.kernels[1](
+                self.constants,
+                self.state,
+                np.int64(size),
+                *np.array([*design, induction, payoff, dt], np.float32),
+            )
+            return
+        step = partial(
+            _react, self.state, tuple(design.tolist()), float(induction), float(payoff), dt
+        )
+        self._each(lambda first: step(first, first + size // SLABS), range(0, size, size // SLABS))
+
+
+def solve_ball(
+    ball: Ball,
+    design: np.ndarray,
+    induction: np.ndarray,
+    payoff: float,
+    *,
+    cores: int = 1,
+    device: str | Cuda = "cpu",
+) -> tuple[np.ndarray, np.ndarray]:
+    """The final fields, and the volume means (21, 3) at even times; `induction` is by half step."""
+    steps = len(induction) // 2
+    model.check_designs(design[:, None], payoff)
+    model.check_steps("steps", 2 * steps, None, design[:, None])
+    solver, dt = (
+        Solver(ball, model.initial_state(*ball.points), cores=cores, device=device),
+        DURATION / steps,
+    )
+    means = [ball.mean(solver.fields())]
+    with threadpool_limits(1):
+        for step in progress(range(steps), "Steps in the ball", steps):
+            solver.react(design, induction[2 * step], payoff, dt / 2)
+            solver.diffuse(model.diffusivities(design), dt)
+            solver.react(design, induction[2 * step + 1], payoff, dt / 2)
+            if (step + 1) * 20 // steps > step * 20 // steps:
+                means.append(ball.mean(solver.fields()))
+    return solver.fields(), np.array(means)

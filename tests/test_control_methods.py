@@ -1,0 +1,158 @@
+"""The optimisers and inversions of the control layer, on problems with known answers."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+from plates import MIXED_GAME, shoot
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+from scipy import signal
+
+from radial_tomography import InputError, analyze, write_result
+from radial_tomography.control import adjoint, bsde, frontier, identifiability, model, protocols
+from radial_tomography.control.box import mean_history, outcome_of
+from radial_tomography.control.forcing import read_forcing
+from radial_tomography.control.spectrum import Spectrum, invert
+from radial_tomography.simulation.plates import cycle_game
+
+DESIGN, INDUCTION = np.array([0.8, 0.3, 2.0, 0.8]), model.induction_table(160)[4:5]
+
+
+def test_the_forcing_is_the_planted_cycle_without_the_hierarchy(tmp_path):
+    write_result(analyze(shoot(game=MIXED_GAME, chirality=0.05).image), tmp_path)
+    forcing = read_forcing(tmp_path / "result.json", gain=2.0)
+    assert set(forcing.strains) == {"red", "green", "blue"}
+    np.testing.assert_allclose(forcing.interaction, cycle_game(3, 0.28), atol=0.01)
+    assert np.linalg.norm(forcing.series.components.mean(axis=1)) == pytest.approx(
+        0.14 * 3**0.5, abs=0.01
+    )
+    field = protocols.polar_field(forcing.series.angle, forcing.series.residual, 128)
+    assert field.shape == (128, 128)
+    assert np.abs(field[20:-20]).max() == pytest.approx(0.14, abs=0.02)
+
+    (tmp_path / "boundaries.csv").unlink()
+    assert read_forcing(tmp_path / "result.json", gain=1.0).series is None
+    with pytest.raises(InputError, match=r"lower forcing\.gain"):
+        read_forcing(tmp_path / "result.json", gain=20.0)
+    write_result(analyze(shoot((0, 1) * 2, np.zeros((2, 2))).image), tmp_path)
+    with pytest.raises(InputError, match="no cyclic residual"):
+        read_forcing(tmp_path / "result.json", gain=1.0)
+
+
+def test_gradients_match_finite_differences_of_the_numpy_solver():
+    design = torch.tensor(DESIGN[:, None], requires_grad=True)
+    objective = adjoint.unrolled(design, torch.tensor(INDUCTION), 0.2, 6).objective(0.9)
+    objective.backward()
+    moved = DESIGN[:, None] + 1e-6 * np.c_[np.zeros(4), np.eye(4), -np.eye(4)]
+    found = outcome_of(mean_history(moved, INDUCTION.repeat(9, axis=0), 0.2, 6)).objective(0.9)
+    assert objective.item() == pytest.approx(found[0], rel=1e-10)
+    np.testing.assert_allclose(design.grad[:, 0], (found[1:5] - found[5:]) / 2e-6, rtol=1e-5)
+
+
+def test_refinement_improves_a_poor_design():
+    found = adjoint.refine(DESIGN[:, None], INDUCTION, 0.2, cells=4, iterations=15, device="cpu")
+    assert found.outcome.objective(found.baseline.undesired) == pytest.approx(
+        found.objectives.min(), rel=1e-4
+    )
+    assert found.objectives.min() < found.objectives[0] / 2
+
+
+def test_hmc_recovers_planted_rates():
+    rng, (production, decay), step = np.random.default_rng(0), (2.0, 15.0), 0.02
+    # Euler steps of the stochastic equation, a hundred to a sample: not the formula that is fitted.
+    kicks = production * (step / 100) ** 0.5 * rng.standard_normal((6, 51200))
+    series = signal.lfilter([1], [1, decay * step / 100 - 1], kicks)[:, ::100]
+    rates = invert(Spectrum.of(series, step), chains=3, draws=250, rng=rng)
+    assert (rates.interval[:, 0] < [production, decay]).all() and (
+        rates.interval[:, 1] > [production, decay]
+    ).all()
+    assert (np.ptp(rates.interval, axis=1) < [0.2, 5]).all()
+    assert rates.r_hat.max() < 1.03 and rates.ess.min() > 200
+
+
+@pytest.mark.slow
+def test_the_bsde_solver_matches_the_linear_quadratic_regulator():
+    """For dy = c dt + σ dW and cost ∫ c²/2 + y(1)²/2: V = y²/4 + σ² ln 2 / 2, c = −y / (2 − t)."""
+    one, rng = torch.ones(1), np.random.default_rng(0)
+    problem = bsde.Problem(
+        one,
+        torch.zeros_like,
+        lambda y: torch.ones(len(y), 1, 1),
+        lambda y: y[:, 0] ** 2 / 2,
+        lambda y: y / 2,
+        noise=0.7,
+        price=1.0,
+        low=-9 * one,
+        high=9 * one,
+        ramp=9.0,
+        duration=1.0,
+    )
+    controller, increments = (
+        bsde.train(problem, iterations=400, rng=rng),
+        problem.increments(40000, rng),
+    )
+    exact = 0.25 + 0.49 * np.log(2) / 2
+    with torch.no_grad():
+        assert controller.value == pytest.approx(exact, rel=0.03)
+        assert bsde.simulate(problem, controller.policy, increments).cost.mean() == pytest.approx(
+            exact, rel=0.02
+        )
+        states = torch.tensor([[0.3], [0.8], [1.3]])
+        np.testing.assert_allclose(controller.policy(0.5, states, None), -states / 1.5, atol=0.06)
+        slow = bsde.simulate(replace(problem, ramp=0.1), controller.policy, increments).controls
+    assert slow.diff(dim=0, prepend=0 * slow[:1]).abs().max() == pytest.approx(0.1)
+    assert bsde.best_constant(problem, rng=rng).item() == pytest.approx(-0.5, abs=0.03)
+
+
+def test_the_pareto_front_agrees_with_pymoo():
+    gains = np.random.default_rng(0).normal(size=(300, 2))
+    assert set(frontier.pareto_front(*gains.T)) == set(NonDominatedSorting().do(-gains)[0])
+
+
+def test_the_searches_find_known_optima():
+    target = np.linspace(-0.2, 1.2, frontier.KNOTS)
+    knots, _ = frontier.shape_schedule(
+        lambda k: ((k - target) ** 2).sum(axis=1), np.full(frontier.KNOTS, 0.5), 80
+    )
+    np.testing.assert_allclose(knots, target.clip(0, 1), atol=0.02)
+
+    def simplex(designs):
+        a, b, far, _ = (designs - model.LOW[:, None]) / (model.HIGH - model.LOW)[:, None]
+        return np.column_stack([a * b, a * (1 - b), 1 - a]) + far[:, None]
+
+    # The unit simplex dominates five sixths of the unit cube.
+    assert (
+        0.77
+        < frontier.evolve(simplex, population=80, generations=90, seed=0).hypervolume[-1]
+        < 5 / 6
+    )
+
+
+def test_geometry_cannot_tell_production_from_permeability():
+    """Only their product enters the dose; the two differ through a small cost and diffusion."""
+    geometry, calibration = identifiability.jacobians(
+        np.array([0.8, 0.3, 2.0, 1.0]), INDUCTION[0], 0.2, 4
+    )
+    alone, both = (
+        identifiability.information(geometry),
+        identifiability.information(np.r_[geometry, calibration]),
+    )
+    assert alone.rank < both.rank == 4
+    np.testing.assert_allclose(np.abs(alone.weakest_direction), [0.71, 0, 0.71, 0], atol=0.15)
+
+
+def test_a_protocol_stops_inducing_at_its_first_hit():
+    times, means = protocols.first_hits(
+        DESIGN, 0.1, count=5, steps=400, noise=0.1, key=np.uint64(1)
+    )
+    for time, (u, _, e) in zip(times, means.transpose(2, 1, 0), strict=True):
+        first = int((u <= protocols.THRESHOLD).argmax())
+        assert time == pytest.approx((first + 1) * 0.05)
+        np.testing.assert_allclose(e[first + 1 :] / e[first:-1], 1 - 0.3 * 0.05)
+
+
+def test_the_downstream_state_under_constant_populations():
+    assert protocols.downstream_index(np.tile([0.1, 0.05, 0], (9, 1))) == pytest.approx(
+        0.2 * (1 - np.exp(-5))
+    )

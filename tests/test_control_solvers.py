@@ -1,0 +1,174 @@
+"""Each solver of the control model, against something independent and against its twins."""
+
+import numpy as np
+import pytest
+from cuda_on_cpu import CudaOnCpu
+from scipy.special import spherical_jn
+
+from radial_tomography import InputError
+from radial_tomography.control import model, moments
+from radial_tomography.control.box import mean_history, outcome_of
+from radial_tomography.control.sphere import RADIUS, Ball, Solver, solve_ball
+from radial_tomography.control.sweep import solve_designs
+from radial_tomography.devices import resolve_device
+
+RNG = np.random.default_rng(0)
+DESIGNS, ROWS = RNG.uniform(model.LOW, model.HIGH, (150, 4)).T, RNG.integers(6, size=150)
+GOOD, PAYOFF, KEY = np.array([0.8, 0.3, 2.0, 0.9]), 0.2, np.uint64(5)
+RAMP = model.FAMILIES.index("falling ramp")
+
+
+@pytest.fixture(params=["cpu", "kernel on the cpu", "cuda"])
+def device(request, tmp_path):
+    if request.param == "cuda" and resolve_device("auto") != "cuda":
+        pytest.skip("needs a CUDA device")
+    return CudaOnCpu(tmp_path) if request.param == "kernel on the cpu" else request.param
+
+
+def values(outcome):
+    return np.array([outcome.undesired, outcome.beneficial, outcome.exposure])
+
+
+@pytest.mark.slow
+def test_the_box_agrees_with_py_pde():
+    from pde_oracle import py_pde_solver
+
+    ours = solve_designs(
+        GOOD[:, None], np.array([RAMP]), model.induction_table(240), PAYOFF, cells=12
+    )
+    np.testing.assert_allclose(
+        values(ours)[:2, 0], py_pde_solver(GOOD, PAYOFF, cells=12, steps=240)(), rtol=1e-4
+    )
+
+
+def test_the_sweep_agrees_with_numpy(device):
+    table = model.induction_table(160)
+    found = solve_designs(DESIGNS, ROWS, table, PAYOFF, cells=5, device=device)
+    np.testing.assert_allclose(
+        values(found),
+        values(outcome_of(mean_history(DESIGNS, table[ROWS], PAYOFF, 5))),
+        rtol=2e-4,
+        atol=1e-7,
+    )
+
+
+def test_the_monte_carlo_agrees_with_numpy(device):
+    induction = model.induction_table(300)[1]
+    found = moments.solve_moments(DESIGNS, induction, PAYOFF, noise=0.2, key=KEY, device=device)
+    means = np.array(
+        list(
+            moments.trajectories(
+                DESIGNS, lambda step, _: induction[step], PAYOFF, steps=300, noise=0.2, key=KEY
+            )
+        )
+    )
+    np.testing.assert_allclose(
+        values(found), [*means[-1, :2], means[:, 2].mean(axis=0)], rtol=1e-3, atol=1e-6
+    )
+
+
+def test_process_noise_has_its_stated_size():
+    """A lone logistic population under Itô noise σ has mean 1 − σ²/2 and variance σ²/2 of that."""
+    lethal = np.tile([[3.0], [1.5], [100.0], [1.0]], 20000)
+    alone = moments.solve_moments(lethal, np.full(2000, 0.5), 0.0, noise=0.2, key=KEY).beneficial
+    mean = 1 - model.PRODUCTION_COST * 1.5 - model.PROTECTION_COST - 0.02
+    assert (alone.mean(), alone.var()) == pytest.approx((mean, 0.02 * mean), rel=0.04)
+
+
+def test_the_projection_follows_the_box():
+    table = model.induction_table(400)
+    trial = moments.perturbed(GOOD, 0.2, 32, rng=np.random.default_rng(0))
+    full = solve_designs(trial, np.full(32, RAMP), table, PAYOFF, cells=12)
+    projected = moments.solve_moments(trial, table[RAMP], PAYOFF, noise=0.0, key=KEY)
+    assert np.ptp(full.undesired) > 0.3
+    np.testing.assert_allclose(values(projected), values(full), atol=0.03)
+
+
+def test_one_core_or_two_give_the_same_bits():
+    table, many = model.induction_table(160), np.tile(DESIGNS, 60)
+    for solve in (
+        lambda cores: values(solve_designs(DESIGNS, ROWS, table, PAYOFF, cells=4, cores=cores)),
+        lambda cores: values(
+            moments.solve_moments(many, table[0], PAYOFF, noise=0.1, key=KEY, cores=cores)
+        ),
+        lambda cores: solve_ball(Ball(16), GOOD, table[1], PAYOFF, cores=cores)[0],
+    ):
+        np.testing.assert_array_equal(solve(1), solve(2))
+
+
+def test_diffusion_in_the_ball_is_second_order_on_a_tilted_mode(device):
+    wave, errors = 2.081575977818 / RADIUS, []  # j₁ has no slope at the surface
+    for cells in (8, 16, 32):
+        ball = Ball(cells)
+        x, y, z = np.broadcast_arrays(*ball.points)
+        radius = np.sqrt(x**2 + y**2 + z**2)
+        mode = spherical_jn(1, wave * radius) * (x - 0.7 * y + 0.5 * z) / radius
+        solver, rates = Solver(ball, np.stack([1 + mode] * 3), device=device), np.array([0.5, 1, 2])
+        for _ in range(cells // 2):
+            solver.diffuse(rates, 16 / cells)
+        errors.append(
+            [
+                np.abs(f - 1 - mode * np.exp(-8 * d * wave**2)).max()
+                for f, d in zip(solver.fields(), rates, strict=True)
+            ]
+        )
+    np.testing.assert_allclose(np.log2(np.divide(errors[1], errors[2])), 2, atol=0.15)
+    assert (np.divide(errors[0], errors[1]) > 3).all()
+
+
+def test_diffusion_in_the_ball_conserves_mass():
+    ball = Ball(32)
+    start = model.initial_state(*ball.points)[[0, 1, 0]]
+    solver = Solver(ball, start)
+    for _ in range(500):
+        solver.diffuse((0.3, 0.3, 0.75), 0.01)
+    assert np.abs(solver.fields() - start).max() > 0.1
+    np.testing.assert_allclose(ball.mean(solver.fields()), ball.mean(start), rtol=1e-5)
+
+
+def test_spikes_at_the_origin_and_the_poles_spread_and_keep_their_mass():
+    ball, spikes = Ball(32), np.zeros((3, 32, 32, 32))
+    spikes[0, 0, 5, 7] = spikes[1, 20, 0, 3] = spikes[2, 31, 31, 0] = 1
+    spikes /= ball.mean(spikes)[:, None, None, None]
+    solver, energy = Solver(ball, spikes), ball.mean(spikes**2)
+    for _ in range(40):  # each step is some 10⁸ times the explicit limit
+        solver.diffuse((1, 1, 1), 4.0)
+        before, energy = energy, ball.mean(solver.fields().astype(float) ** 2)
+        assert (energy <= before * (1 + 1e-5)).all()
+    # The spikes are up to 10⁹ high, in float32.
+    np.testing.assert_allclose(ball.mean(solver.fields()), 1, rtol=3e-4)
+    np.testing.assert_allclose(solver.fields(), 1, atol=1e-3)
+
+
+def test_the_whole_split_scheme_is_second_order():
+    ends = [
+        solve_ball(Ball(cells), GOOD, model.induction_table(12 * cells)[1], PAYOFF)[1][-1]
+        for cells in (8, 16, 32)
+    ]
+    np.testing.assert_allclose(np.log2((ends[0] - ends[1]) / (ends[1] - ends[2])), 2, atol=0.3)
+
+
+def test_the_ball_agrees_across_devices(device):
+    induction = model.induction_table(160)[1]
+    found, expected = (
+        solve_ball(Ball(8), GOOD, induction, PAYOFF, device=d)[0] for d in (device, "cpu")
+    )
+    np.testing.assert_allclose(found, expected, atol=2e-5)
+
+
+def test_the_shortest_allowed_run_is_stable_at_every_corner():
+    corners = np.array(np.meshgrid(*zip(model.LOW, model.HIGH, strict=True))).reshape(4, -1)
+    with pytest.raises(InputError, match=r"use at least 120"):
+        solve_designs(corners, np.zeros(16), np.ones((1, 119)), 1.0, cells=12)
+    history = mean_history(corners, np.ones((16, 120)), 1.0, 12)
+    assert history[:, :2].max() < 1.2
+    np.testing.assert_allclose(
+        history[-1, :2], mean_history(corners, np.ones((16, 480)), 1.0, 12)[-1, :2], atol=0.02
+    )
+
+
+@pytest.mark.parametrize(("k", "value"), [(0, -1.0), (1, np.nan), (3, 1.2)])
+def test_an_impossible_parameter_is_refused(k, value):
+    design = np.where(np.arange(4) == k, value, GOOD)
+    with pytest.raises(InputError, match=f"^{model.PARAMETERS[k]}: must be"):
+        solve_ball(Ball(8), design, np.ones(200), PAYOFF)
