@@ -53,6 +53,9 @@ ABSTENTIONS = {
     "gradient": (lambda: noisy(np.tile(np.linspace(20, 200, 500), (400, 1))), "no_colony"),
     "not a number": (lambda: np.full((100, 100), np.nan), "no_colony"),
     "a speck": (lambda: np.zeros((3, 3), np.uint8), "image_too_small"),
+    "a tiny colony": (lambda: shoot(size=64).image, "image_too_small"),
+    "a slanted view": (lambda: shoot().image[::2], "not_round"),
+    "a corner of a colony": (lambda: shoot(size=1024).image[:300, :300], "not_round"),
     "two colonies": (lambda: np.hstack([shoot().image] * 2), "several_colonies"),
     "a dish of colonies": (
         lambda: dish((250, 300, 130), (550, 280, 140), (420, 560, 130)),

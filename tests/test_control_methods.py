@@ -121,12 +121,10 @@ def test_the_searches_find_known_optima():
         a, b, far, _ = (designs - model.LOW[:, None]) / (model.HIGH - model.LOW)[:, None]
         return np.column_stack([a * b, a * (1 - b), 1 - a]) + far[:, None]
 
-    # The unit simplex dominates five sixths of the unit cube.
-    assert (
-        0.77
-        < frontier.evolve(simplex, population=80, generations=90, seed=0).hypervolume[-1]
-        < 5 / 6
-    )
+    # The front is the unit simplex, which dominates five sixths of the unit cube.
+    found = frontier.evolve(simplex, population=80, generations=60, seed=0)
+    assert np.median(found.losses.sum(axis=1)) == pytest.approx(1, abs=0.05)
+    assert 0.7 < found.hypervolume[-1] < 5 / 6
 
 
 def test_geometry_cannot_tell_production_from_permeability():

@@ -14,6 +14,7 @@ from .rim import RAYS, Rim, coarse_outline, find_rim
 OVERVIEW_SIZE = 280
 CANVAS_DIAMETER = 2000  # larger colonies are averaged down, which keeps edge positions
 MIN_IMAGE_SIZE = 32
+MIN_COLONY_RADIUS = 40
 MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
 
 
@@ -113,6 +114,12 @@ def locate(pixels: np.ndarray, crop: tuple[int, int, int, int] | None = None) ->
             min(y1 + pad, box[3]),
         )
         return locate(pixels, near)
+    if circle.radius * factor < MIN_COLONY_RADIUS:
+        raise Untraceable(
+            "image_too_small",
+            f"The colony is only {2 * circle.radius * factor:.0f} pixels across. Use the "
+            "full-resolution file, or photograph it at a higher magnification.",
+        )
     diameter = min(2 * circle.radius * factor, max(x1 - x0, y1 - y0))
     canvas = reduce(pixels, (x0, y0, x1, y1), int(np.ceil(diameter / CANVAS_DIAMETER)))
     np.multiply(canvas.planes, gain[:, None, None], out=canvas.planes)

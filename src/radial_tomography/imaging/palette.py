@@ -18,7 +18,7 @@ SAME_STRAIN = 0.3  # about 17° of hue, or a brightness ratio of 2.5
 CONTACT_SHARE = 0.3  # sharp edges between two groups, for each arc of the smaller
 PLATEAU = 6.0  # blurs
 GENTLE = 0.15  # relative change of colour from ring to ring within one strain
-RAREST = 0.02  # share of the arcs that a strain must have
+RAREST = 0.012  # share of the arcs that a strain must have
 MAX_ARCS = 1200
 
 

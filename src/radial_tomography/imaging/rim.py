@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ..errors import Untraceable
 from .canvas import Canvas, magnitude, sample
 from .frame import Frame, Outline, angles, fit_outline, robust_weights
 from .ground import Support, depth_in, hull_mask
@@ -12,6 +13,7 @@ from .ground import Support, depth_in, hull_mask
 RAYS = 720
 DARK_SECTOR = 0.65  # a notch that reaches inside this share of the radius is a dark strain
 SMOOTH_RIM = 0.005  # of the radius; a rougher oval was shaped by growth, not by the camera
+MAX_STRETCH = 1.4
 LOBE_SHARE = 0.5  # lobes grow with the colony, so their mean tilt is half that at the rim
 
 
@@ -70,6 +72,8 @@ def _circle(x: np.ndarray, y: np.ndarray) -> Outline:
     circle = Outline(Frame(centers[best]), radius[best], 0.0)
     for _ in range(3):  # until the choice of points no longer depends on the start
         near = np.abs(circle.frame.to_polar(x, y)[0] - circle.radius) < 0.12 * size
+        if near.sum() < 5:
+            raise _not_round()
         circle = fit_outline(x[near], y[near], circle.frame)
     return circle
 
@@ -97,9 +101,31 @@ def _lobe_tilts(outline: Outline, x: np.ndarray, y: np.ndarray) -> tuple[float, 
     return tuple((LOBE_SHARE * np.hypot(*(fitted * harmonic).reshape(-1, 2).T) / 2**0.5).tolist())
 
 
+def _not_round() -> Untraceable:
+    return Untraceable(
+        "not_round",
+        "The outline is far from a circle whose centre is in the picture. Photograph the whole "
+        "colony from straight above, or frame it with --crop.",
+    )
+
+
+def _checked(outline: Outline, shape: tuple[int, ...]) -> Outline:
+    """A nearly straight edge fits a huge circle, and means that no colony is in view."""
+    center = outline.frame.center
+    if not (
+        (center > 0).all() and (center < shape[::-1]).all() and 2 < outline.radius < max(shape)
+    ):
+        raise _not_round()
+    return outline
+
+
 def coarse_outline(support: Support) -> Outline:
     """A circle through the colony's edge, on the overview."""
-    return _circle(*_free_edge(support, hull_mask(support.mask)))
+    x, y = _free_edge(support, hull_mask(support.mask))
+    oval = fit_outline(x, y, Frame(np.array([x.mean(), y.mean()])), oval=True)
+    if oval.frame.stretch > MAX_STRETCH and oval.scatter < 0.04 * oval.radius:
+        raise _not_round()
+    return _checked(_circle(x, y), support.mask.shape)
 
 
 def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline) -> Rim:
@@ -133,7 +159,7 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
         real &= np.isfinite(fine)
         visible = visible + _bridge(fine - reach * zoom, real)
         x, y = frame.to_xy(fine[real], angle[real])
-        outline = fit_outline(x, y, frame)
+        outline = _checked(fit_outline(x, y, frame), canvas.planes.shape[1:])
         # An oval needs points all round; a half circle fits ellipses of any shape.
         if np.diff(angle[real], append=angle[real][0] + 2 * np.pi).max() < 0.6 * np.pi:
             oval = fit_outline(x, y, outline.frame, oval=True)

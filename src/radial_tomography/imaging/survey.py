@@ -49,7 +49,7 @@ def _blur(scene: Scene, x: np.ndarray, y: np.ndarray) -> float:
     share = np.maximum.accumulate(rise) / rise.max().clip(1e-9)
     first = int((share >= 0.6827).argmax())
     if first == 0:
-        return max(float(1 / special.ndtri((1 + min(share[0], 0.99)) / 2)), MIN_BLUR)
+        return max(float(1 / special.ndtri((1 + np.clip(share[0], 0.68, 0.99)) / 2)), MIN_BLUR)
     return float(np.interp(0.6827, share[first - 1 : first + 1], lag[first - 1 : first + 1]))
 
 
@@ -88,7 +88,7 @@ def _edges(
 
 def survey(scene: Scene, frame: Frame, inner: float, outer: float) -> Survey:
     """Cut rings between two radii into arcs."""
-    radius = np.linspace(inner, outer, RINGS)
+    radius = np.geomspace(inner, outer, RINGS)  # close near the inoculum, where the losers live
     angle = angles(4 * int(np.clip(np.pi * outer / 2, 180, 768)))
     x, y = frame.to_xy(radius[:, None], angle)
     colors, ground = sample(scene.canvas.planes, x, y), scene.ground(x, y)
