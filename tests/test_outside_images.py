@@ -46,8 +46,8 @@ def test_a_quarter_turn_or_a_mirror_changes_no_flow_of_a_real_colony(data):
     photo = np.array(Image.open(data / "colonies/weinstein_4strain_photo.png"))
     upright, turned, mirrored = (analyze(image) for image in (photo, np.rot90(photo), photo[::-1]))
     for other, sign in ((turned, 1), (mirrored, -1)):
-        assert [f.q for f in other.flows] == pytest.approx([f.q for f in upright.flows], abs=2e-3)
-        assert other.chirality.q == pytest.approx(sign * upright.chirality.q, abs=2e-3)
+        assert [f.q for f in other.flows] == pytest.approx([f.q for f in upright.flows], abs=1e-4)
+        assert other.chirality.q == pytest.approx(sign * upright.chirality.q, abs=1e-4)
 
 
 @pytest.mark.parametrize("name", PLATES)

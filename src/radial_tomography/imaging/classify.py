@@ -52,7 +52,7 @@ def classify(
 ) -> Classified:
     """Label every pixel of the colony, by the adaptive classifier or by the paper's fixed one."""
     ground = np.median(scene.support.ground, axis=(1, 2))
-    origin, typical = ground * survey.glows, np.median(survey.brightness)
+    origin, typical = ground * survey.glows, survey.typical_brightness
     given = picture.labels or parse_palette(settings.palette or ())
     if picture.labels and len(given) < 2:
         raise one_strain()

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse, spatial
 
+from .frame import angles
 from .unwrap import Crossings
 
 STEP_REACH = 3.0  # px sideways from one ring to the next; longer jumps are left to stitching
@@ -27,7 +28,9 @@ def _pieces(crossings: Crossings, kind: np.ndarray) -> list[np.ndarray]:
         right = np.clip(np.searchsorted(keys, key + shift), 1, len(keys) - 1)
         gaps = np.abs(keys[np.stack([right - 1, right])] - (key + shift))
         found = order[right - 1 + gaps.argmin(axis=0)] % count
-        return np.where(gaps.min(axis=0) * radius <= STEP_REACH, found, -1)
+        # A tie links neither, so that the result does not depend on which way angles run.
+        clear = (gaps.min(axis=0) * radius <= STEP_REACH) & (np.ptp(gaps, axis=0) > 1e-5)
+        return np.where(clear, found, -1)
 
     outward, inward = nearest(100.0), nearest(-100.0)
     linked = np.flatnonzero((outward >= 0) & (inward[outward] == np.arange(count)))
@@ -48,7 +51,7 @@ def _continuous(
     turn = _turn(crossings.angle[start] - crossings.angle[end])
     slack = (1.5 + blur / 2 + 0.1 * np.hypot(outward, turn * radius))[:, None, None]
     along = np.linspace(0, 1, 9)[1:-1, None]
-    around = np.exp(2j * np.pi * np.arange(8) / 8) * [[0.5], [1.0]]
+    around = np.exp(1j * angles(8)) * [[0.5], [1.0]]
     row = (
         crossings.ring[end, None, None]
         + outward[:, None, None] * along
@@ -92,6 +95,7 @@ def _stitch(
     # Prefer near pieces, and long ones: a speck beside a break must not take the link.
     shorter = np.minimum(*(ring[ends[k]] - ring[starts[k]] for k in (early, late)))
     cost = near["v"] / reach + 2 / np.sqrt(shorter)
+    cost -= 1e-6 * (ring[ends[late]] - ring[starts[early]])  # on a tie, the longer whole
     following: dict[int, int] = {}
     taken: set[int] = set()
     for k in np.flatnonzero(onward)[np.argsort(cost[onward], kind="stable")]:

@@ -145,7 +145,7 @@ def match_colors(survey: Survey, seeds: np.ndarray) -> np.ndarray:
     nearest = shade_distance(colors * survey.brightness[survey.ring[arcs], None], seeds).argmin(
         axis=1
     )
-    unseen = seeds / np.median(survey.brightness)
+    unseen = seeds / survey.typical_brightness
     return np.array(
         [
             np.median(colors[nearest == k], axis=0) if (nearest == k).sum() > 2 else seed

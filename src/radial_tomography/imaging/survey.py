@@ -28,6 +28,11 @@ class Survey:
     following: np.ndarray  # (arcs,): the arc across the next edge, or −1
     inward: np.ndarray  # (arcs,): the arc on the ring before, at this one's middle, or −1
 
+    @property
+    def typical_brightness(self) -> float:
+        """The mean over the area surveyed."""
+        return float(np.average(self.brightness, weights=self.radius**2))
+
 
 def _blur(scene: Scene, x: np.ndarray, y: np.ndarray) -> float:
     """S.d. of the point-spread function, from profiles across the edges at (x, y)."""

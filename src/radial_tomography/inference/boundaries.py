@@ -28,7 +28,8 @@ class Boundary:
 
     def between(self, inner: float, outer: float) -> "Boundary":
         """The part that lies in an annulus; it may be empty."""
-        keep = (self.radius >= inner) & (self.radius <= outer)
+        slack = 1e-6  # points on the first and last ring must not fall to rounding
+        keep = (self.radius >= inner - slack) & (self.radius <= outer + slack)
         return replace(self, radius=self.radius[keep], angle=self.angle[keep])
 
 
