@@ -285,3 +285,42 @@ def test_a_truncated_file_is_never_analysed(tmp_path, name):
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     with pytest.raises(InputError, match="copy or export it again"):
         analyze(path)
+
+
+def test_a_palette_follows_channel_names_and_not_their_order(tmp_path):
+    paths = [tmp_path / f"{name}.tif" for name in ("two", "one", "three")]
+    for path, plane in zip(paths, PLANES[[1, 0, 2]], strict=True):
+        tifffile.imwrite(path, plane)
+    assert_same_colony(
+        analyze(paths, Settings(palette=("ONE=#ff0000", "two=#00ff00", "three=#0000ff"))),
+        ("ONE", "two", "three"),
+    )
+    guessed = analyze(paths, Settings(palette=("a=#ff0000", "b=#00ff00", "c=#0000ff", "d=#000000")))
+    assert {"false_colors", "strains_not_seen"} <= {warning.code for warning in guessed.warnings}
+
+
+def test_a_bright_field_channel_names_no_strain(tmp_path):
+    planes = np.r_[[np.where(INSIDE, 1500, 3000).astype(np.uint16)], PLANES]
+    tifffile.imwrite(
+        tmp_path / "a.ome.tif",
+        planes,
+        metadata={"axes": "CYX", "Channel": {"Name": ["BF", *NAMES]}},
+    )
+    result = analyze(tmp_path / "a.ome.tif")
+    flows = {(f.i, f.j): f.q for f in result.flows} | {(f.j, f.i): -f.q for f in result.flows}
+    assert [
+        flows[pair] for pair in zip(NAMES, NAMES[1:] + NAMES[:1], strict=True)
+    ] == pytest.approx([0.15] * 3, abs=0.004)
+
+
+def test_a_palette_matches_indexed_labels_by_colour(tmp_path):
+    image = Image.fromarray(LABELS)
+    image.putpalette([0, 0, 0, 255, 0, 0, 0, 255, 0, 0, 0, 255])
+    image.save(tmp_path / "a.png")
+    assert_same_colony(
+        analyze(
+            tmp_path / "a.png",
+            Settings(labels=True, palette=("c=#0000ff", "a=#ff0000", "b=#00ff00")),
+        ),
+        "abc",
+    )

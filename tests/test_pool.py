@@ -8,7 +8,7 @@ from plates import SIX, shoot
 from scipy import stats
 from test_cli import rit
 
-from radial_tomography import InputError, analyze, write_result
+from radial_tomography import InputError, Settings, analyze, write_result
 from radial_tomography.replicates.plates import Replicate, read_replicates
 from radial_tomography.replicates.pool import pool
 from radial_tomography.simulation.camera import FLUORESCENT
@@ -141,3 +141,18 @@ def test_a_bad_table_names_its_line(tmp_path, data, message):
     (tmp_path / "t.csv").write_bytes(data)
     with pytest.raises(InputError, match=message):
         read_replicates([tmp_path / "t.csv"])
+
+
+def test_colonies_of_one_picture_count_once_each(tmp_path):
+    Image.fromarray(np.hstack([shoot(SIX, cycle_game(3, 0.2), seed=k).image for k in (0, 1)])).save(
+        tmp_path / "a.png"
+    )
+    for name, box in {
+        "left": (0, 0, 512, 512),
+        "right": (512, 0, 1024, 512),
+        "again": (9, 9, 500, 500),
+    }.items():
+        write_result(analyze(tmp_path / "a.png", Settings(crop=box)), tmp_path / name)
+    assert len(read_replicates([tmp_path / "left", tmp_path / "right"])) == 2
+    with pytest.raises(InputError, match="may count only once"):
+        read_replicates([tmp_path / "left", tmp_path / "again"])

@@ -16,7 +16,9 @@ with tempfile.TemporaryDirectory() as folder, styled():
     figure, (photo, graph, flow) = panels(1, 3, height=2.4)
     photo.imshow(view.rgb, extent=view.extent)
     for boundary in tracing.boundaries:
-        photo.plot(*tracing.frame.to_xy(boundary.radius, boundary.angle), color="white", linewidth=0.5)
+        photo.plot(
+            *tracing.frame.to_xy(boundary.radius, boundary.angle), color="white", linewidth=0.5
+        )
     photo.set_title("A synthetic colony, traced")
     photo.set_axis_off()
     charts.contact_graph(graph, result)

@@ -39,13 +39,22 @@ def analyze(
     the verdict `abstain`; a file or setting that cannot be used raises `InputError`.
     """
     settings = settings or Settings()
+    if not isinstance(settings, Settings):
+        raise InputError(f"settings: must be Settings(...), but is a {type(settings).__name__}")
     if isinstance(image, np.ndarray):
         picture = from_array(image, settings)
         inputs = [
             {"name": None, "sha256": hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()}
         ]
     else:
-        paths = [Path(image)] if isinstance(image, str | os.PathLike) else [Path(p) for p in image]
+        try:
+            paths = (
+                [Path(image)] if isinstance(image, str | os.PathLike) else list(map(Path, image))
+            )
+        except TypeError:
+            raise InputError(
+                "image: must be a path, a list of paths, or one NumPy array with its channels last"
+            ) from None
         picture = read_picture(paths, settings)
         inputs = [{"name": str(path), "sha256": sha256(path)} for path in paths]
     height, width = picture.pixels.shape[:2]
@@ -54,7 +63,6 @@ def analyze(
     provenance = {
         "inputs": inputs,
         "size": [width, height],
-        "named_by_file": bool(picture.channel_names or picture.labels),
         "settings": plain(settings),
         "versions": {
             "radial_tomography": __version__,
@@ -80,7 +88,8 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
         inoculum_radius=tracing.inoculum,
         pixel_size=picture.pixel_size,
         warnings=tuple(Reason("planes_chosen", note) for note in picture.notes),
-        provenance=provenance,
+        provenance=provenance
+        | {"named_by_file": bool(tracing.classified and tracing.classified.named_by_file)},
         _evidence=Evidence(picture, tracing, None, None),
     )
     if not tracing.boundaries:
@@ -96,7 +105,7 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
     profile = radial_profile(tracing.boundaries, inference.model)
     result = replace(
         _with_flows(result, inference),
-        warnings=(*result.warnings, *cautions(tracing, inference, settings.alpha)),
+        warnings=(*result.warnings, *cautions(picture, tracing, inference, settings)),
         _evidence=Evidence(picture, tracing, inference, profile),
     )
     return result if failure else _with_verdict(result, inference)

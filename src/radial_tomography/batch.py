@@ -9,7 +9,6 @@ from pathlib import Path
 from .analysis import analyze
 from .errors import InputError
 from .files import plain, write_csv, write_text
-from .imaging.read import SUFFIXES
 from .report.folder import write_result
 from .report.html import photo_url, render
 from .report.sentences import verdict_sentence
@@ -45,21 +44,6 @@ class Outcome:
 def _key(name: str) -> str:
     """Names that are equal here are one folder on macOS or Windows."""
     return unicodedata.normalize("NFC", name).casefold()
-
-
-def image_files(paths: Sequence[Path]) -> list[Path]:
-    """The inputs, once each, with every folder replaced by the images in it."""
-    files = []
-    for path in paths:
-        inside = [path]
-        if path.is_dir():
-            inside = [
-                p
-                for p in sorted(path.glob("[!.]*"))
-                if p.suffix.lower() in SUFFIXES and p.is_file()
-            ]
-        files += inside or [path]
-    return list(dict.fromkeys(files))
 
 
 def folder_names(paths: Sequence[Path]) -> list[str]:

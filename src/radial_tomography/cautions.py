@@ -1,18 +1,52 @@
 """Warnings: what a reader should know before trusting a result, and what to try."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
+from .imaging.classify import Classified
+from .imaging.picture import Picture
 from .imaging.trace import Tracing
 from .inference.flows import MISFIT_LEVEL
 from .inference.verdict import Inference, Reason
+from .settings import Settings
 
 
-def cautions(tracing: Tracing, inference: Inference, alpha: float) -> Iterator[Reason]:
+def _naming(
+    picture: Picture, classified: Classified, inference: Inference, settings: Settings
+) -> Iterator[Reason]:
+    names = [strain.name for strain in classified.strains]
+    unseen = list(compress(names, np.abs(inference.flows.pairs.incidence).sum(axis=0) == 0))
+    if unseen:
+        yield Reason(
+            "strains_not_seen",
+            f"No boundary of {', '.join(unseen)} was found. Leave out --palette and --strains to "
+            "see "
+            "which colours the image holds.",
+        )
+    if settings.palette and picture.false_colors and None in map(picture.channel_of, names):
+        yield Reason(
+            "false_colors",
+            "The file gives its channels no colours, so they were painted red, green, blue, yellow "
+            "in turn, and --palette was matched to those. Check the names against the overlay.",
+        )
+    if picture.channel_names and not (classified.named_by_file or settings.palette):
+        yield Reason(
+            "named_by_color",
+            "The channels do not tell the strains apart, so they are named by their colours in "
+            "this "
+            "report. Leave out channels that mark no strain with --channels.",
+        )
+
+
+def cautions(
+    picture: Picture, tracing: Tracing, inference: Inference, settings: Settings
+) -> Iterator[Reason]:
     """The warnings that apply to a traced image."""
     model, assumed = inference.model, tracing.uncertainty
     assert tracing.classified and tracing.annulus and tracing.frame
+    yield from _naming(picture, tracing.classified, inference, settings)
     strains = len(tracing.classified.strains)
     missing = strains * (strains - 1) // 2 - len(model.graph.pairs.edges)
     if missing:
@@ -33,7 +67,7 @@ def cautions(tracing: Tracing, inference: Inference, alpha: float) -> Iterator[R
             "so the errors were widened. Look for a tracing mistake, a mutant sector or a lobe.",
         )
     scalar = inference.scalar_test
-    if inference.verdict != "cyclic" and scalar is not None and scalar.p_value <= alpha:
+    if inference.verdict != "cyclic" and scalar is not None and scalar.p_value <= settings.alpha:
         yield Reason(
             "flows_not_additive",
             "The flows do not add up along paths. That is no evidence of a cycle: plain "
@@ -51,7 +85,7 @@ def cautions(tracing: Tracing, inference: Inference, alpha: float) -> Iterator[R
             f"The centre is uncertain by about {assumed.center:.0f} px, which widens the errors. "
             "Check it on the overlay, and correct or leave out --center.",
         )
-    if tracing.inoculum is None:
+    if tracing.inoculum is None and settings.annulus is None:
         yield Reason(
             "inoculum_not_found",
             "No edge of an inoculum was found, so tracing starts near the centre. If there is "

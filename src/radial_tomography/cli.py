@@ -33,6 +33,11 @@ def _one_message() -> Iterator[None]:
     except InputError as error:
         print(f"rit: {error}", file=sys.stderr)
         raise typer.Exit(2) from None
+    except (FileExistsError, NotADirectoryError) as error:
+        print(
+            f"rit: {error.filename}: a file is in the way; give a folder as --out", file=sys.stderr
+        )
+        raise typer.Exit(2) from None
     except BrokenExecutor:
         print(
             "rit: a worker was killed, probably for lack of memory; try --jobs 1", file=sys.stderr
@@ -172,7 +177,7 @@ def analyze(
             alpha=alpha,
             margin=margin,
         )
-        from .batch import image_files
+        from .imaging.read import image_files
 
         files = image_files(images)
         _run_batch([tuple(files)] if merge else [(path,) for path in files], out, settings, jobs)

@@ -28,6 +28,7 @@ class Classified:
     expected: np.ndarray  # (strains, channels, tile rows, tile columns)
     planes: np.ndarray  # the colours that were classified
     has_dark: bool  # a strain is so like the ground that its rim cannot be seen
+    named_by_file: bool  # by labels or channels, and not by colour
 
     def _pixel(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         height, width = self.labels.shape
@@ -54,17 +55,19 @@ def classify(
     ground = np.median(scene.support.ground, axis=(1, 2))
     origin, typical = ground * survey.glows, survey.typical_brightness
     given = picture.labels or parse_palette(settings.palette or ())
+    named = bool(picture.labels)
     if picture.labels and len(given) < 2:
         raise one_strain()
     if given:
-        seeds = picture.values_of(np.array([strain.rgb for strain in given])) * scene.gain
+        seeds = np.array([picture.values_of(strain) for strain in given]) * scene.gain
         strains, colors = given, match_colors(survey, seeds - origin)
     else:
         colors = find_colors(survey, settings.strains)
         shown = [
             tuple(rgb) for rgb in picture.display((origin + colors * typical) / scene.gain).tolist()
         ]
-        markers = marker_names(colors, picture.channel_names) if survey.glows else None
+        markers = marker_names(colors, picture.channel_names)
+        named = markers is not None
         order, strains = zip(*name_strains(shown, markers), strict=True)
         colors = colors[list(order)]
 
@@ -82,7 +85,7 @@ def classify(
         # The paper measures distance in the image's own colours, without our channel gains.
         weight = (1 / scene.gain)[:, None, None]
         labels = (nearest(planes * weight, expected * weight) + 1) * inside
-        return Classified(strains, labels, expected, planes, has_dark)
+        return Classified(strains, labels, expected, planes, has_dark, named)
 
     gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
     excess = SEPARATION_OVER_NOISE * scene.noise / max(gaps.min() * survey.brightness.min(), 1e-3)
@@ -91,4 +94,4 @@ def classify(
     expected = expected_colors(scene, frame, survey, colors, inside)
     labels = (nearest(planes, expected) + 1) * inside
     remove_blends(labels, planes, expected, float(np.hypot(survey.blur, sigma)))
-    return Classified(strains, labels, expected, planes, has_dark)
+    return Classified(strains, labels, expected, planes, has_dark, named)

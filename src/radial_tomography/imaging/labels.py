@@ -1,7 +1,8 @@
 """Label images, in which a pixel's value is its strain."""
 
 import numpy as np
-from scipy.spatial.distance import pdist
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist, pdist
 
 from ..errors import InputError
 from ..settings import MAX_STRAINS
@@ -37,6 +38,9 @@ def paint_labels(
             raise InputError(
                 f"palette: has {len(given)} entries, but the image has {len(found)} labels"
             )
+        if wished is not None:  # the file has colours: match by them, and not by order
+            order = linear_sum_assignment(cdist(wished, [strain.rgb for strain in given]))[1]
+            given = tuple(given[k] for k in order)
         names, wished = (
             [strain.name for strain in given],
             np.array([strain.rgb for strain in given]),

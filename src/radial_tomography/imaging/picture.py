@@ -37,14 +37,27 @@ class Picture:
     pixel_size: float | None = None  # µm
     labels: tuple[Strain, ...] = ()  # if this is a label image: its strains, as painted
     notes: tuple[str, ...] = ()
+    false_colors: bool = (
+        False  # the channels have no colours of their own, and got some by position
+    )
 
     def display(self, values: np.ndarray) -> np.ndarray:
         """8-bit RGB of values (..., channels)."""
         return np.clip(np.rint((values - self.black) @ self.to_rgb), 0, 255).astype(np.uint8)
 
-    def values_of(self, rgb: np.ndarray) -> np.ndarray:
-        """The values that are displayed as `rgb` (..., 3)."""
-        return self.black + rgb @ np.linalg.pinv(self.to_rgb)
+    def channel_of(self, name: str) -> int | None:
+        """The channel of that name, in any letter case."""
+        names = [channel.casefold() for channel in self.channel_names]
+        return names.index(name.casefold()) if name.casefold() in names else None
+
+    def values_of(self, strain: Strain) -> np.ndarray:
+        """How a user's strain looks: the channel that has its name, or else its colour."""
+        channel = self.channel_of(strain.name)
+        if channel is None:
+            return self.black + np.array(strain.rgb) @ np.linalg.pinv(self.to_rgb)
+        return self.black + np.eye(len(self.black))[channel] * 255 / max(
+            self.to_rgb[channel].max(), 1e-30
+        )
 
 
 def glimpse(pixels: np.ndarray) -> np.ndarray:
@@ -85,7 +98,8 @@ def make_picture(pixels: np.ndarray, *, rgb: bool, tints: np.ndarray | None = No
     count = pixels.shape[2]
     low, high = value_range(pixels)
     pixels, span = without_hot_pixels(pixels, low, high), high - low
-    if tints is None or len(tints) != count:
+    false_colors = tints is None and count > 1 and not rgb
+    if tints is None:
         tints = np.ones((1, 3)) if count == 1 else DISTINCT[:count] / 255
     white = (
         255
@@ -95,4 +109,9 @@ def make_picture(pixels: np.ndarray, *, rgb: bool, tints: np.ndarray | None = No
     balanced = pixels.dtype == np.uint8 or 4 * high.min() > high.max() > (white or 0) / 4
     if (rgb or count == 1) and white and balanced:
         return Picture(pixels, np.zeros(count), 255 / white * tints)
-    return Picture(pixels, low, 255 * tints / np.where(span > 0, span, np.inf)[:, None])
+    return Picture(
+        pixels,
+        low,
+        255 * tints / np.where(span > 0, span, np.inf)[:, None],
+        false_colors=false_colors,
+    )

@@ -14,7 +14,7 @@ from ..settings import Settings
 from .axes import Plane, read_plane
 from .formats.common import open_common
 from .formats.microscopes import open_czi, open_lif, open_nd2
-from .formats.stack import Stack, all_named, distinct_tints
+from .formats.stack import Stack, all_named, distinct_tints, tints_by_name
 from .formats.tiff import open_tiff
 from .labels import looks_like_labels, paint_labels
 from .picture import DISTINCT, Picture, glimpse, make_picture
@@ -27,6 +27,21 @@ OPENERS = (
     ((b"\x70\0\0\0",), open_lif),
 )
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".webp", ".czi", ".nd2", ".lif")
+
+
+def image_files(paths: Sequence[Path]) -> list[Path]:
+    """The inputs, once each, with every folder replaced by the images in it."""
+    files = []
+    for path in paths:
+        inside = [path]
+        if path.is_dir():
+            inside = [
+                p
+                for p in sorted(path.glob("[!.]*"))
+                if p.suffix.lower() in SUFFIXES and p.is_file()
+            ]
+        files += inside or [path]
+    return list(dict.fromkeys(files))
 
 
 def _read(path: Path, settings: Settings) -> tuple[Stack, Plane]:
@@ -117,6 +132,8 @@ def _picture(stack: Stack, plane: Plane, settings: Settings) -> Picture:
             _channel(text, ("red", "green", "blue") if rgb else names, count)
             for text in settings.channels
         ]
+        if len(set(chosen)) < len(chosen):
+            raise InputError("channels: one channel is named twice; give each once")
         tints = np.eye(3) if rgb else tints
         pixels, names = pixels[:, :, chosen], tuple(names[k] for k in chosen if names)
         tints = None if tints is None else tints[chosen]
@@ -134,8 +151,16 @@ def _picture(stack: Stack, plane: Plane, settings: Settings) -> Picture:
         picture = paint_labels(
             pixels[:, :, 0], stack.colormap if indexed else None, settings.palette
         )
+        if settings.strains not in (None, len(picture.labels)):
+            raise InputError(
+                f"strains: is {settings.strains}, but the image has {len(picture.labels)} "
+                "labels; leave it out"
+            )
     else:
-        picture = replace(make_picture(pixels, rgb=rgb, tints=tints), channel_names=names)
+        picture = replace(
+            make_picture(pixels, rgb=rgb, tints=tints_by_name(names) if tints is None else tints),
+            channel_names=names,
+        )
     size = settings.pixel_size or stack.pixel_size
     return replace(
         picture, pixel_size=size if size and 0 < size < np.inf else None, notes=plane.notes

@@ -3,6 +3,7 @@
 import colorsys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -43,10 +44,12 @@ def marker_names(colors: np.ndarray, channels: Sequence[str]) -> list[str] | Non
     """Name each row of `colors` by the channels that it lights, if that tells all apart."""
     if not channels:
         return None
-    lit = (colors > 0.5 * colors.max(axis=1, keepdims=True)) & (colors > 0.25 * colors.max())
+    # What all strains share, such as a bright-field channel, names none of them.
+    own = colors - colors.min(axis=0)
+    lit = (own > 0.5 * own.max(axis=1, keepdims=True)) & (own > 0.25 * own.max())
+    blank = ["dark" if color.max() < 0.35 * colors.max() else "unmarked" for color in colors]
     names = [
-        "+".join(name for name, on in zip(channels, row, strict=True) if on) or "dark"
-        for row in lit
+        "+".join(compress(channels, row)) or word for row, word in zip(lit, blank, strict=True)
     ]
     return names if len(set(names)) == len(names) else None
 

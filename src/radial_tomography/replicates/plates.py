@@ -1,7 +1,9 @@
 """Read replicate plates from results, images or a table, and match their strains."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from ..analysis import analyze
 from ..errors import InputError
 from ..files import read_json
 from ..imaging.palette import SAME_STRAIN, shade_distance
+from ..imaging.read import image_files
 from ..parallel import run_all
 from ..result import FORMAT
 from ..sheets import read_table
@@ -26,8 +29,9 @@ class Replicate:
     name: str
     flows: dict[tuple[str, str], float]
     colors: dict[str, Sequence[int]]
-    fingerprint: str | None = None
+    source: str | None = None  # the image or the table's rows that it comes from
     excluded: str | None = None  # why the plate cannot be used
+    disc: tuple[float, ...] = (0.0, 0.0, np.inf)  # (x, y, radius) of the colony in its image
 
 
 def _from_result(name: str, result: Any) -> Replicate:
@@ -50,8 +54,14 @@ def _from_result(name: str, result: Any) -> Replicate:
             name,
             flows,
             {s["name"]: s["rgb"] for s in result["strains"] if by_color and s["name"] not in named},
-            repr([[entry["sha256"] for entry in result["provenance"]["inputs"]], settings["crop"]]),
+            repr(
+                [
+                    [entry["sha256"] for entry in result["provenance"]["inputs"]],
+                    settings["series"] or 0,
+                ]
+            ),
             excluded,
+            (*(result["center"] or (0, 0)), (result["annulus"] or (0, np.inf))[1]),
         )
     except (KeyError, TypeError):
         raise InputError(
@@ -86,9 +96,10 @@ def _read(path: Path) -> list[Replicate]:
             if (path / "result.json").exists()
             else sorted(path.glob("[!.]*/result.json"))
         )
+        found = found or [image for image in image_files([path]) if image != path]
         if not found:
             raise InputError(
-                f"{path}: holds no result.json; give the folders that `rit analyze` wrote"
+                f"{path}: holds no result or image; give the folders that `rit analyze` wrote"
             )
         return [plate for result in found for plate in _read(result)]
     if path.suffix.lower() in TABLE_SUFFIXES:
@@ -143,11 +154,11 @@ def read_replicates(paths: Sequence[Path], *, cores: int = 1) -> list[Replicate]
         for found in run_all(_read, paths, label="Reading", cores=cores if images else 1)
         for p in found
     ]
-    first: dict[str | None, Replicate] = {}
-    for plate in plates:
-        if first.setdefault(plate.fingerprint, plate) is not plate:
-            twin = first[plate.fingerprint].name
+    for first, second in combinations(plates, 2):
+        # One picture may hold several colonies, each cropped on its own.
+        apart = math.dist(first.disc[:2], second.disc[:2]) > min(first.disc[2], second.disc[2])
+        if first.source == second.source and not apart and not (first.excluded or second.excluded):
             raise InputError(
-                f"{plate.name} is the same plate as {twin}; a plate may count only once"
+                f"{second.name} is the same plate as {first.name}; a plate may count only once"
             )
     return match_strains(plates)

@@ -103,7 +103,11 @@ def pool(
     pooled = Pooled(
         verdict="abstain",
         reason=Reason(
-            "too_few_plates", "No pair of strains has a flow on two usable plates. Add replicates."
+            "too_few_plates",
+            "No pair of strains has a flow on two usable plates. Add replicates, or give the "
+            "strains "
+            "the same names on all plates with --palette; they are now "
+            f"{', '.join(names) or 'unnamed'}.",
         ),
         plates=tuple(plate.name for plate in plates),
         excluded={plate.name: plate.excluded for plate in replicate_plates if plate.excluded},

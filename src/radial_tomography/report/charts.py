@@ -100,7 +100,7 @@ def contact_graph(axes: Axes, result: Result) -> None:
             x, y, s=330, color=np.array(strain.rgb) / 255, edgecolors="black", linewidths=0.6
         )
         axes.text(
-            x, y + (0.27 if y > -0.01 else -0.27), _short(strain.name), ha="center", va="center"
+            x, y + (0.33 if y > -0.01 else -0.35), _short(strain.name), ha="center", va="center"
         )
     axes.set(xlim=(-1.5, 1.5), ylim=(-1.45, 1.45), aspect="equal")
     axes.set_axis_off()

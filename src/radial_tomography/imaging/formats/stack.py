@@ -1,5 +1,6 @@
 """What every opener gives: an array that is not yet read, with named axes."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -21,6 +22,13 @@ MICRONS = {
     "mm": 1e3,
     "cm": 1e4,
     "m": 1e6,
+}
+FLUOROPHORES = {
+    "rfp|cherry|tomato|scarlet|red": (255, 0, 0),
+    "gfp|fitc|green": (0, 255, 0),
+    "bfp|dapi|blue": (0, 0, 255),
+    "cfp|turq|cerulean|cyan": (0, 255, 255),
+    "yfp|venus|citrine|yellow": (255, 255, 0),
 }
 
 
@@ -58,6 +66,15 @@ def all_named(names: Sequence[str | None]) -> tuple[str, ...]:
     """The channel names, if each channel has one of its own."""
     cleaned = tuple(" ".join((name or "").split()) for name in names)
     return cleaned if all(cleaned) and len(set(cleaned)) == len(cleaned) else ()
+
+
+def tints_by_name(names: Sequence[str]) -> np.ndarray | None:
+    """The usual display colours of common fluorophores, if every channel is one."""
+    found = [
+        next((rgb for word, rgb in FLUOROPHORES.items() if re.search(word, name, re.I)), None)
+        for name in names
+    ]
+    return None if None in found else distinct_tints(list(filter(None, found)))
 
 
 def distinct_tints(colors: Sequence[Sequence[float]]) -> np.ndarray | None:
