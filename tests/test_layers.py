@@ -1,8 +1,16 @@
 """Data flows one way, so that the tracer cannot see the truth."""
 
+import ast
+import sys
+from importlib.metadata import packages_distributions
+
 import pytest
+import yaml
+from workspace import ROOT
 
 from radial_tomography.dependencies import PACKAGE, library_files
+
+OWNERS = packages_distributions()
 
 
 def reached(package):
@@ -26,3 +34,25 @@ def test_imaging_and_simulation_never_meet(package, other):
 
 def test_templates_count_as_code():
     assert PACKAGE / "report/templates/base.html" in library_files(PACKAGE / "report/folder.py")
+
+
+def third_party(script):
+    """The distributions that a script imports at its start, itself or through the library."""
+    names = set()
+    for path in (p for p in (script, *library_files(script)) if p.suffix == ".py"):
+        for node in ast.parse(path.read_bytes()).body:
+            if isinstance(node, ast.Import):
+                names |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                names.add(node.module.split(".")[0])
+    names -= {*sys.stdlib_module_names, PACKAGE.name}
+    return {OWNERS[name][0].lower().replace("_", "-") for name in names}
+
+
+def test_each_env_pins_what_its_scripts_import():
+    for script in [*ROOT.glob("scripts/*/*.py"), *PACKAGE.glob("figures/*.py")]:
+        module = script.parent.name
+        env = "torch" if module == "control" and script.stem in ("adjoint", "bsde") else module
+        if module != "maintenance":
+            pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1]["pip"]
+            assert third_party(script) <= {pin.split("==")[0] for pin in pins}, script

@@ -43,9 +43,10 @@ def located(path):
 
 
 # Rules call `$PYTHON`: their env's own under conda, else the one that runs Snakemake. The
-# library comes from this checkout, so an env holds only third-party pins.
+# library comes from this checkout, so an env holds only third-party pins. BLAS gets one
+# thread, as more would change last digits; studies divide their own work among the cores.
 shell.prefix(
-    "set -euo pipefail; "
+    "set -euo pipefail; export OPENBLAS_NUM_THREADS=1; "
     f"export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; "
     f"PYTHON={'python' if USE_CONDA else shlex.quote(sys.executable)}; "
 )
