@@ -54,5 +54,7 @@ def test_each_env_pins_what_its_scripts_import():
         module = script.parent.name
         env = "torch" if module == "control" and script.stem in ("adjoint", "bsde") else module
         if module != "maintenance":
-            pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1]["pip"]
+            pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1][
+                "pip"
+            ]
             assert third_party(script) <= {pin.split("==")[0] for pin in pins}, script
