@@ -78,7 +78,7 @@ def analyze(
 
 def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -> Result:
     tracing = trace(picture, settings)
-    failure = Reason(*tracing.failure.args) if tracing.failure else None
+    failure = Reason(tracing.failure.code, tracing.failure.message) if tracing.failure else None
     result = Result(
         verdict="abstain",
         reason=failure,

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
-from .files import atomic
+from .pngs import save_image
 from .simulation.camera import MUTED, Camera, photograph
 from .simulation.plates import Plate, cycle_game, droplet_order, grow
 
@@ -20,5 +19,4 @@ def write_example(path: Path, *, seed: int) -> None:
     camera = Camera(
         shift=(14.0, -9.0), colors=(MUTED[0], MUTED[3], MUTED[2]), dimming=0.4, mixed_inoculum=True
     )
-    with atomic(path) as staged:
-        Image.fromarray(photograph(grow(plate, rng=rng), camera, rng=rng)).save(staged)
+    save_image(path, photograph(grow(plate, rng=rng), camera, rng=rng))

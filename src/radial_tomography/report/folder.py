@@ -3,11 +3,10 @@
 import os
 from pathlib import Path
 
-from PIL import Image
-
 from ..errors import InputError
 from ..files import atomic_folder, write_json, write_text
 from ..imaging.measures import measure_rings
+from ..pngs import save_labels
 from ..result import Result
 from .page import render_report
 from .tables import write_tables
@@ -25,10 +24,7 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> Path:
     rings = measure_rings(result._evidence.tracing)
     with atomic_folder(folder, last="result.json") as staged:
         write_tables(result, rings, staged)
-        labels = Image.fromarray(result.labels())
-        # An indexed PNG: programs read the labels, and people see the strains' colours.
-        labels.putpalette([0, 0, 0, *(level for strain in result.strains for level in strain.rgb)])
-        labels.save(staged / "labels.png", compress_level=3)
+        save_labels(staged / "labels.png", result.labels(), [s.rgb for s in result.strains])
         write_text(staged / "report.html", render_report(result, rings))
         write_json(staged / "result.json", result)
     return folder / "report.html"

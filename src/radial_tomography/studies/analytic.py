@@ -8,11 +8,11 @@ from scipy import special
 from ..files import write_json
 from ..inference.gaussian import cyclic_energy, power
 from ..inference.graph import ContactGraph
+from ..pngs import save_image
 from ..seeds import stream
 from ..simulation.camera import Camera
 from ..simulation.plates import cycle_game
 from .round_trip import INOCULUM, ORDER, episode_game, round_trip
-from .truth import save_image
 
 STRENGTHS = (0.02, 0.04, 0.08)
 REPLICATES = np.array([1, 2, 4, 8, 16, 32])

@@ -7,10 +7,10 @@ import numpy as np
 from ..analysis import analyze
 from ..devices import resolve_device
 from ..files import write_json
+from ..pngs import save_image
 from ..report.folder import write_result
 from ..seeds import stream
 from .endpoints import ORDER, grow_endpoint, reading
-from .truth import save_image
 
 
 def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:

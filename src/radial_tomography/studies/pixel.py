@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ..files import write_json
 from ..parallel import progress
+from ..pngs import save_image
 from ..seeds import stream
 from ..simulation.camera import MUTED, Camera
 from .round_trip import INTERIOR, round_trip
-from .truth import save_image
 
 
 def run(out: Path, *, seed: int, size: int, blur: float, noise: float, images: int) -> None:

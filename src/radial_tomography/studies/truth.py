@@ -1,13 +1,10 @@
 """Set an analysis beside the synthetic plate that it came from."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
-from PIL import Image
 from scipy.optimize import linear_sum_assignment
 
-from ..files import atomic
 from ..result import Result
 
 
@@ -25,9 +22,3 @@ def true_flows(result: Result, game: np.ndarray, colors: Sequence[Sequence[int]]
     return game[
         ..., [index[flow.i] for flow in result.flows], [index[flow.j] for flow in result.flows]
     ]
-
-
-def save_image(path: Path, pixels: np.ndarray) -> None:
-    """Write a synthetic image atomically."""
-    with atomic(path) as staged:
-        Image.fromarray(pixels).save(staged, compress_level=3)

@@ -5,12 +5,12 @@ import re
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
 from ...devices import resolve_device
 from ...errors import InputError
 from ...files import atomic_folder, write_json
 from ...inference.design import separating_order
+from ...pngs import save_image, save_labels
 from ...sheets import number, read_text
 from ...version import __version__
 from ..camera import FLUORESCENT, Camera, photograph_labels
@@ -102,11 +102,9 @@ def simulate(
         "provenance": {"size": size, "seed": seed, "device": device, "version": __version__},
     }
     with atomic_folder(out, last="simulation.json") as staged:
-        Image.fromarray(photograph_labels(labels, Camera(size, colors=colors), rng=rng)).save(
-            staged / "endpoint.png", compress_level=3
+        save_image(
+            staged / "endpoint.png", photograph_labels(labels, Camera(size, colors=colors), rng=rng)
         )
-        indexed = Image.fromarray(labels)
-        indexed.putpalette([0, 0, 0, *np.ravel(colors).tolist()])
-        indexed.save(staged / "labels.png")
+        save_labels(staged / "labels.png", labels, colors)
         write_json(staged / "simulation.json", about)
     return out / "endpoint.png"
