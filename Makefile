@@ -3,6 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEVELOP := .venv/.develop
+MODULES := workflow,control,metabolism,carveme,learning,paper
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
 
 .PHONY: all setup test lint unit pins
@@ -16,11 +17,11 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml envs/constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(PIP) --editable '.[workflow,control]'
+	$(PIP) --editable '.[$(MODULES)]'
 	touch $@
 
 $(DEVELOP): $(INSTALLED)
-	$(PIP) --editable '.[workflow,control,microscopes,cuda,dev]'
+	$(PIP) --editable '.[$(MODULES),microscopes,cuda,dev]'
 	touch $@
 
 lint: $(DEVELOP)

@@ -123,3 +123,27 @@ diagnostic:
 bsde:
   iterations: 200
   trajectories: 4096
+
+metabolism:
+  model: textbook
+  medium: null
+  min_growth: 0.0
+  constraints: []
+
+reconstruction:
+  proteome: null
+  seconds: 600
+
+achr:
+  chains: 2048
+  transitions: 250000
+
+uniform:
+  chains: 4
+  draws: 1000
+  thinning: 2
+
+community:
+  manifest: null
+  medium: null
+  result: null

@@ -53,6 +53,7 @@ def test_each_env_pins_what_its_scripts_import():
     for script in [*ROOT.glob("scripts/*/*.py"), *PACKAGE.glob("figures/*.py")]:
         module = script.parent.name
         env = "torch" if module == "control" and script.stem in ("adjoint", "bsde") else module
+        env = "carveme" if script.stem == "reconstruction" else env
         if module != "maintenance":
             pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1][
                 "pip"

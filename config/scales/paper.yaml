@@ -17,3 +17,6 @@ spherical: {cells: 128, steps: 2000}
 identifiability: {steps: 2000}
 diagnostic: {size: 1024, iterations: 200, population: 256, generations: 500}
 bsde: {iterations: 800, trajectories: 32768}
+metabolism: {model: carved}
+achr: {transitions: 1000000}
+uniform: {chains: 8, draws: 2000}

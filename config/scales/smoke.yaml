@@ -19,3 +19,5 @@ spherical: {cells: 8, steps: 100}
 identifiability: {steps: 160}
 diagnostic: {size: 64, steps: 160, iterations: 2, population: 8, generations: 2, trajectories: 2}
 bsde: {iterations: 5, trajectories: 64}
+achr: {chains: 40, transitions: 800}
+uniform: {draws: 200}

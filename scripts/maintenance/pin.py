@@ -10,6 +10,7 @@ from pathlib import Path
 
 CONSTRAINTS = "envs/constraints.txt"
 PYTHON = "3.11"
+BIOCONDA = {"carveme": ["diamond=2.1.3"]}  # programs that PyPI lacks
 
 
 def compile_pins(*arguments: str, requirements: str = "") -> list[str]:
@@ -36,8 +37,10 @@ def main() -> None:
         pins = compile_pins("-", "--constraint", CONSTRAINTS, requirements="\n".join(requirements))
         lines = [
             f"# Written by `make pins` from the group `{name}` of pyproject.toml.",
-            *("channels:", "  - conda-forge", "  - nodefaults"),
-            *("dependencies:", f"  - python={PYTHON}", "  - pip", "  - pip:"),
+            *("channels:", "  - conda-forge", *["  - bioconda"] * (name in BIOCONDA)),
+            *("  - nodefaults", "dependencies:", f"  - python={PYTHON}"),
+            *(f"  - {package}" for package in BIOCONDA.get(name, [])),
+            *("  - pip", "  - pip:"),
             *(f"      - {pin}" for pin in pins),
         ]
         Path(f"envs/{name}.yaml").write_text("\n".join(lines) + "\n")

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from typing import TypeVar
 
 from rich.console import Console
@@ -59,3 +59,9 @@ def run_all(
         yield from progress(pool.map(work, tasks, chunksize=chunk), label, len(tasks))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def in_threads(work: Callable[..., Done], pieces: Iterable[object], cores: int) -> Iterator[Done]:
+    """Yield `work` of each piece, in order. The pieces are fixed, so the cores change no result."""
+    with ThreadPoolExecutor(cores) as pool:
+        yield from pool.map(work, pieces)

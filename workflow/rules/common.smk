@@ -3,7 +3,9 @@ import os
 import re
 import shlex
 import sys
+from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
@@ -16,10 +18,21 @@ from radial_tomography.control.model import check_config
 from radial_tomography.dependencies import PACKAGE, library_files
 from radial_tomography.errors import InputError
 from radial_tomography.files import plain
+from radial_tomography.metabolism.manifest import SHIPPED, read_strains
 from radial_tomography.samples import read_samples
 from radial_tomography.sources import read_sources
 
-try:
+
+@contextmanager
+def one_message():
+    """Bad input stops the run without a traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
+
+
+with one_message():
     config = resolve(ROOT, config)
     check_config(config)
     SHEET = Path(config["samples"])
@@ -30,16 +43,17 @@ try:
     SOURCES = read_sources(ROOT / config["sources"])
     if config["data_dir"] and not Path(config["data_dir"]).is_dir():
         raise InputError(f"config data_dir: there is no folder {config['data_dir']!r}")
-except InputError as error:
-    raise WorkflowError(str(error)) from None
 
 OUT = f"results/{config['scale']}"
+SEED, DEVICE = {"seed": config["seed"]}, {"device": config["device"]}
 USE_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+RESULT_FILES = "result.json boundaries.csv flows.csv rings.csv labels.png report.html".split()
+STUDIES = {}
 
 
 def located(path):
     """A file of the repository, by a relative path if the run is inside it."""
-    return os.path.relpath(path) if ROOT == Path.cwd() else str(path)
+    return os.path.relpath(ROOT / path) if ROOT == Path.cwd() else str(ROOT / path)
 
 
 # Rules call `$PYTHON`: their env's own under conda, else the one that runs Snakemake. The
@@ -48,6 +62,7 @@ def located(path):
 shell.prefix(
     "set -euo pipefail; export OPENBLAS_NUM_THREADS=1; "
     f"export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; "
+    f"ENVS={shlex.quote(str(ROOT / 'envs'))}; "
     f"PYTHON={'python' if USE_CONDA else shlex.quote(sys.executable)}; "
 )
 
@@ -60,9 +75,49 @@ def code(script, *modules):
     return {"script": located(script), "library": [located(path) for path in library]}
 
 
+def command(env, given="", own="--out {params.out:q} --settings {params.settings:q}"):
+    """Run a rule's script with these options; then record what it read and wrote."""
+    return (
+        f'"$PYTHON" {{input.script:q}} --cores {{threads}} {own} {given} 2>&1 | tee {{log:q}}; '
+        f'"$PYTHON" -m radial_tomography.audit.record --env "$ENVS"/{env}.yaml '
+        "--inputs {input:q} --outputs {output:q}"
+    )
+
+
+def study(name, part, settings, *, under="", files=(), reads=(), options={}, **needs):
+    """Declare a rule that writes `metrics.json` and `files` into one folder; see studies.smk.
+
+    `options` are input files that its script is told of, and `reads` those that its settings
+    name. `needs` replace the defaults below, and allow for the paper's sizes.
+    """
+    usual = {"script": f"{part}/{name}.py", "env": part, "threads": 1, "mb": 2000, "minutes": 10}
+    STUDIES[name] = SimpleNamespace(
+        part=part,
+        settings=settings,
+        files=[str(Path(OUT, under, name, file)) for file in ("metrics.json", *files)],
+        reads=list(reads),
+        options=options,
+        **usual | needs,
+    )
+
+
+def made_by(*names):
+    """The `metrics.json` of these studies."""
+    return [STUDIES[name].files[0] for name in names]
+
+
+def files_of(part):
+    return [row.files for row in STUDIES.values() if row.part == part]
+
+
 def as_json(values):
     """A rule's `--settings`. It is a function, so that Snakemake reads no wildcard in its braces."""
     return lambda wildcards: json.dumps(values)
+
+
+def as_options(files):
+    """Input files by name, as the words of a command line."""
+    return lambda wildcards: [word for name in files for word in (f"--{name}", *files[name])]
 
 
 def gpu_for(values):
@@ -74,15 +129,23 @@ def folder(wildcards, output):
     return os.path.dirname(output[0])
 
 
+def yours(section, *keys):
+    """The files that these config keys name; they must exist."""
+    paths = {key: config[section][key] for key in keys if config[section][key]}
+    for key, path in paths.items():
+        if not Path(path).exists():
+            raise WorkflowError(
+                f"config {section}.{key}: there is no file {path!r}; check the path"
+            )
+    return list(paths.values())
+
+
 def outside(name):
     """An outside file: in the user's folder, else to be downloaded if that is wanted, else None."""
-    source = SOURCES[name]
+    source = SOURCES.get(name)
+    if source is None:
+        return None
     path = Path(config["data_dir"] or ".") / source.path
     if config["data_dir"] and path.is_file():
         return str(path)
     return f"data/{source.path}" if config["download"] and source.url else None
-
-
-# The command of a study that writes into one folder.
-STUDY = '"$PYTHON" {input.script:q} --cores {threads} --out {params.out:q} --settings {params.settings:q}'
-LOGGED = " 2>&1 | tee {log:q}"

@@ -1,7 +1,5 @@
-CONTROL = f"{OUT}/control"
-SEED, DEVICE = {"seed": config["seed"]}, {"device": config["device"]}
 MONTE_CARLO = dict(config["montecarlo"])
-CHUNKS = [f"{CONTROL}/chunks/{k}/metrics.json" for k in range(MONTE_CARLO.pop("chunks"))]
+CHUNKS = [f"{OUT}/control/chunks/{k}/metrics.json" for k in range(MONTE_CARLO.pop("chunks"))]
 
 RESULT = Path(config["forcing"]["result"] or f"{OUT}/endpoint/result.json")
 # The history by radius is optional beside a user's result.
@@ -11,72 +9,29 @@ HISTORY = [
     if path.exists() or not config["forcing"]["result"]
 ]
 
-
-def made_by(*studies):
-    return [f"{CONTROL}/{study}/metrics.json" for study in studies]
-
-
-# name: (inputs, settings, env, threads, MB, minutes), allowing for the paper's sizes
-CONTROL_STUDIES = {
-    "forcing": (
-        list(map(str, [RESULT, *HISTORY])),
-        {"gain": config["forcing"]["gain"]},
-        "control",
-        1,
-        1000,
-        5,
-    ),
-    "sweep": (made_by("forcing"), config["sweep"] | DEVICE, "control", 16, 2000, 15),
-    "adjoint": (made_by("sweep"), config["adjoint"] | DEVICE, "torch", 1, 4000, 20),
-    "hmc": (made_by("forcing"), config["hmc"] | SEED, "control", 1, 1000, 10),
-    "montecarlo": (CHUNKS, {}, "control", 1, 1000, 5),
+# name: (the studies or files that it follows, settings, needs)
+for title, (after, values, needs) in {
+    "forcing": ([RESULT, *HISTORY], {"gain": config["forcing"]["gain"]}, dict()),
+    "sweep": (["forcing"], config["sweep"] | DEVICE, dict(threads=16, minutes=15)),
+    "adjoint": (["sweep"], config["adjoint"] | DEVICE, dict(env="torch", mb=6000, minutes=20)),
+    "hmc": (["forcing"], config["hmc"] | SEED, dict()),
+    "montecarlo": (CHUNKS, {}, dict()),
     "recheck": (
-        made_by("sweep", "adjoint"),
+        ["sweep", "adjoint"],
         config["recheck"] | SEED | {"spread": MONTE_CARLO["spread"]},
-        "control",
-        2,
-        1000,
-        10,
+        dict(threads=2),
     ),
-    "spherical": (made_by("sweep"), config["spherical"] | DEVICE, "control", 3, 2000, 30),
-    "identifiability": (made_by("sweep"), config["identifiability"], "control", 1, 1000, 10),
+    "spherical": (["sweep"], config["spherical"] | DEVICE, dict(threads=3, mb=3000, minutes=30)),
+    "identifiability": (["sweep"], config["identifiability"], dict()),
     "diagnostic": (
-        made_by("forcing", "sweep"),
+        ["forcing", "sweep"],
         config["diagnostic"] | SEED | DEVICE,
-        "control",
-        2,
-        1500,
-        20,
+        dict(threads=2, minutes=20),
     ),
-    "bsde": (made_by("forcing"), config["bsde"] | SEED | DEVICE, "torch", 1, 2000, 15),
-}
-
-for study, (after, values, env, cores, memory, minutes) in CONTROL_STUDIES.items():
-
-    rule:
-        name:
-            study
-        input:
-            **code(f"control/{study}.py"),
-            after=after,
-        output:
-            made_by(study),
-        log:
-            f"{OUT}/logs/{study}.log",
-        benchmark:
-            f"{OUT}/benchmarks/{study}.tsv"
-        conda:
-            f"../../envs/{env}.yaml"
-        threads: cores
-        resources:
-            **gpu_for(values),
-            mem_mb=memory,
-            runtime=minutes,
-        params:
-            out=folder,
-            settings=as_json(values),
-        shell:
-            STUDY + " --after {input.after:q}" + LOGGED
+    "bsde": (["forcing"], config["bsde"] | SEED | DEVICE, dict(env="torch", mb=4000, minutes=15)),
+}.items():
+    after = [made_by(item)[0] if item in STUDIES else str(item) for item in after]
+    study(title, "control", values, under="control", options={"after": after}, **needs)
 
 
 rule montecarlo_chunk:
@@ -85,14 +40,17 @@ rule montecarlo_chunk:
         **code("control/chunk.py"),
         after=made_by("adjoint"),
     output:
-        f"{CONTROL}/chunks/{{chunk}}/metrics.json",
+        f"{OUT}/control/chunks/{{chunk}}/metrics.json",
+        record=f"{OUT}/records/chunks/{{chunk}}.json",
     log:
         f"{OUT}/logs/chunks/{{chunk}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/chunks/{{chunk}}.tsv"
     conda:
         "../../envs/control.yaml"
     resources:
         **gpu_for(DEVICE),
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         out=folder,
@@ -100,9 +58,9 @@ rule montecarlo_chunk:
             MONTE_CARLO | SEED | DEVICE | {"chunk": int(wildcards.chunk)}
         ),
     shell:
-        STUDY + " --after {input.after:q}" + LOGGED
+        command("control", "--after {input.after:q}")
 
 
 rule control:
     input:
-        made_by(*CONTROL_STUDIES),
+        files_of("control"),

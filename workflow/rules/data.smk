@@ -5,7 +5,7 @@ rule download:
     """Fetch one outside file and check its checksum."""
     input:
         script=ancient(code("data/download.py")["script"]),
-        sources=ancient(located(ROOT / config["sources"])),
+        sources=ancient(located(config["sources"])),
     output:
         "data/{path}",
     log:
@@ -18,5 +18,5 @@ rule download:
     params:
         name=lambda wildcards: DOWNLOADS[wildcards.path],
     shell:
-        '"$PYTHON" {input.script:q} --sources {input.sources:q} --name {params.name:q} --out {output:q}'
-        + LOGGED
+        '"$PYTHON" {input.script:q} --sources {input.sources:q} --name {params.name:q} '
+        "--out {output:q} 2>&1 | tee {log:q}"

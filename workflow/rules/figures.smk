@@ -13,6 +13,7 @@ FIGURES = {
     "adjointhmc": ["adjoint", "hmc"],
     "mccontrol": ["montecarlo"],
     "publicaudit": ["publicaudit"],
+    "flux": ["uniform", "achr"],
 }
 
 for label, studies in FIGURES.items():
@@ -22,14 +23,19 @@ for label, studies in FIGURES.items():
             f"figure_{label}"
         input:
             **code("figures/draw.py", f"figures/{label}.py"),
-            study=[path for name in studies for path in getattr(rules, name).output],
+            study=[path for name in studies for path in STUDIES[name].files],
         output:
             png=report(
                 f"{OUT}/figures/{label}.png", caption=f"../report/{label}.rst", category="Figures"
             ),
             pdf=f"{OUT}/figures/{label}.pdf",
+            record=f"{OUT}/records/figure_{label}.json",
         log:
             f"{OUT}/logs/figure_{label}.log",
+        benchmark:
+            f"{OUT}/benchmarks/figure_{label}.tsv"
+        group:
+            "figures"
         conda:
             "../../envs/figures.yaml"
         resources:
@@ -39,8 +45,10 @@ for label, studies in FIGURES.items():
             name=label,
             study=lambda wildcards, input: os.path.dirname(input.study[0]),
         shell:
-            '"$PYTHON" {input.script:q} --name {params.name} --study {params.study:q} --out {output:q}'
-            + LOGGED
+            command(
+                "figures",
+                own="--name {params.name} --study {params.study:q} --out {output.png:q} {output.pdf:q}",
+            )
 
 
 rule figures:

@@ -5,6 +5,7 @@ rule sample:
         images=lambda wildcards: list(map(str, SAMPLES[wildcards.sample].images)),
     output:
         multiext(f"{OUT}/samples/{{sample}}/", *RESULT_FILES),
+        record=f"{OUT}/records/samples/{{sample}}.json",
     log:
         f"{OUT}/logs/samples/{{sample}}.log",
     conda:
@@ -16,7 +17,7 @@ rule sample:
         out=folder,
         settings=lambda wildcards: json.dumps(plain(SAMPLES[wildcards.sample].settings)),
     shell:
-        STUDY + " --images {input.images:q}" + LOGGED
+        command("tomography", "--images {input.images:q}")
 
 
 GROUPS = sorted({sample.group for sample in SAMPLES.values() if sample.group})
@@ -35,6 +36,7 @@ rule pool_group:
         ],
     output:
         multiext(f"{OUT}/groups/{{group}}/", "status.json", "pool.json", "pool.csv", "pool.html"),
+        record=f"{OUT}/records/groups/{{group}}.json",
     log:
         f"{OUT}/logs/groups/{{group}}.log",
     conda:
@@ -46,7 +48,7 @@ rule pool_group:
         out=folder,
         settings=as_json(REPLICATES),
     shell:
-        STUDY + " --plates {input.plates:q}" + LOGGED
+        command("tomography", "--plates {input.plates:q}")
 
 
 use rule pool_group as replicates with:
@@ -59,6 +61,7 @@ use rule pool_group as replicates with:
             "status.json",
             *["pool.json", "pool.csv", "pool.html"] * bool(REPLICATE_TABLE),
         ),
+        record=f"{OUT}/records/replicates.json",
     log:
         f"{OUT}/logs/replicates.log",
 

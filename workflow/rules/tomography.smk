@@ -1,3 +1,13 @@
+for title, needs in {
+    "analytic": dict(files=["endpoint.png"]),
+    "pixel": dict(files=["endpoint.png"]),
+    "strict": dict(),
+    "stochastic": dict(),
+    "nullphase": dict(threads=8, mb=4000, minutes=30),
+    "calibration": dict(files=["plates.csv"], threads=8, mb=6000, minutes=60),
+}.items():
+    study(title, "tomography", SEED | config[title], **needs)
+
 # The first of these that is at hand is audited.
 PUBLIC_IMAGES = [
     (source, path)
@@ -8,32 +18,16 @@ PUBLIC_IMAGES = [
     )
     if (path := outside(name))
 ][:1]
-
-
-rule publicaudit:
-    """The fixed and the adaptive classifier on a real colony, or a record that none was at hand."""
-    input:
-        **code("tomography/public_audit.py"),
-        images=[path for _, path in PUBLIC_IMAGES],
-    output:
-        multiext(f"{OUT}/publicaudit/", "metrics.json", "pictures.npz"),
-    log:
-        f"{OUT}/logs/publicaudit.log",
-    conda:
-        "../../envs/tomography.yaml"
-    resources:
-        mem_mb=1500,
-        runtime=10,
-    params:
-        out=folder,
-        settings=lambda wildcards: json.dumps(
-            {"source": PUBLIC_IMAGES[0][0] if PUBLIC_IMAGES else None, **config["publicaudit"]}
-        ),
-    shell:
-        STUDY + " --images {input.images:q}" + LOGGED
+study(
+    "publicaudit",
+    "tomography",
+    {"source": PUBLIC_IMAGES[0][0] if PUBLIC_IMAGES else None, **config["publicaudit"]},
+    script="tomography/public_audit.py",
+    options={"images": [path for _, path in PUBLIC_IMAGES]},
+    files=["pictures.npz"],
+)
 
 
 rule tomography:
     input:
-        outputs_of("tomography"),
-        rules.publicaudit.output,
+        files_of("tomography"),

@@ -8,6 +8,7 @@ $defs:
   size: &size {type: integer, minimum: 512, maximum: 8192}
   cycle: &cycle {type: number, minimum: 0, maximum: 2}
   several: &several {type: integer, minimum: 2}
+  path: &path {type: [string, "null"]}
   section: &section {type: object, additionalProperties: false}
 <<: *section
 properties:
@@ -16,7 +17,7 @@ properties:
   device: {enum: [auto, cpu, cuda]}
   samples: {type: string}
   sources: {type: string}
-  data_dir: {type: [string, "null"]}
+  data_dir: *path
   download: {type: boolean}
   analytic:
     <<: *section
@@ -47,7 +48,7 @@ properties:
     properties: {size: *size, plates: *count, alpha: *level}
   replicates:
     <<: *section
-    properties: {table: {type: [string, "null"]}, alpha: *level, margin: *positive}
+    properties: {table: *path, alpha: *level, margin: *positive}
   endpoint:
     <<: *section
     properties: {size: *size, cycle: *cycle}
@@ -68,7 +69,7 @@ properties:
     properties: {size: *size, colonies: *several}
   forcing:
     <<: *section
-    properties: {result: {type: [string, "null"]}, gain: *nonnegative}
+    properties: {result: *path, gain: *nonnegative}
   sweep:
     <<: *section
     properties:
@@ -110,3 +111,31 @@ properties:
   bsde:
     <<: *section
     properties: {iterations: *count, trajectories: *several}
+  metabolism:
+    <<: *section
+    properties:
+      model: {type: string}
+      medium: *path
+      min_growth: {type: number, minimum: 0, maximum: 1}
+      constraints:
+        type: array
+        items:
+          <<: *section
+          required: [reactions]
+          properties:
+            reactions: {type: array, minItems: 1, items: {type: string}}
+            weights: {type: array, items: {type: number}}
+            lower: {type: number}
+            upper: {type: number}
+  reconstruction:
+    <<: *section
+    properties: {proteome: *path, seconds: *positive}
+  achr:
+    <<: *section
+    properties: {chains: *several, transitions: *count}
+  uniform:
+    <<: *section
+    properties: {chains: *several, draws: {type: integer, minimum: 50}, thinning: *count}
+  community:
+    <<: *section
+    properties: {manifest: *path, medium: *path, result: *path}

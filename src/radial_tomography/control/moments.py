@@ -11,9 +11,11 @@ import numpy as np
 from numba import njit
 
 from ..devices import Cuda, gpu
+from ..lanes import WIDTH, maximum, signs, store
+from ..parallel import in_threads
 from ..seeds import random_bits
 from . import model
-from .lanes import WIDTH, diffusivities, in_threads, load_design, maximum, reaction, signs, store
+from .lanes import diffusivities, load_design, reaction
 from .model import DURATION, SIDE, TINY, Outcome
 from .sweep import CONSTANTS, KERNELS
 

@@ -15,9 +15,10 @@ from threadpoolctl import threadpool_limits
 
 from ..devices import Cuda, gpu
 from ..errors import InputError
-from ..parallel import progress
+from ..lanes import WIDTH, load, maximum, store
+from ..parallel import in_threads, progress
 from . import model
-from .lanes import WIDTH, in_threads, load, maximum, reaction, store
+from .lanes import reaction
 from .model import DURATION, SIDE, TINY
 from .sweep import CONSTANTS, KERNELS
 

@@ -7,9 +7,10 @@ import numpy as np
 from numba import njit
 
 from ..devices import Cuda, gpu
-from ..parallel import progress
+from ..lanes import WIDTH, aligned, load, maximum, store
+from ..parallel import in_threads, progress
 from . import model
-from .lanes import WIDTH, diffusivities, in_threads, load, load_design, maximum, reaction, store
+from .lanes import diffusivities, load_design, reaction
 from .model import DURATION, SIDE, TINY, Outcome
 
 KERNELS = Path(__file__).with_name("control.cu")
@@ -123,12 +124,6 @@ def _solve(
     return means / cells**3
 
 
-def _aligned(count: int) -> np.ndarray:
-    """Floats that start on a cache line, so that no vector straddles two."""
-    spare = np.empty(count + WIDTH, np.float32)
-    return spare[-spare.ctypes.data % 64 // 4 :][:count]
-
-
 def _on_cpu(
     designs: np.ndarray,
     rows: np.ndarray,
@@ -140,7 +135,7 @@ def _on_cpu(
     def work(first: int) -> np.ndarray:
         picked = np.arange(first, min(first + PIECE, len(rows)))
         padded = np.resize(picked, -(-len(picked) // WIDTH) * WIDTH)
-        buffers = _aligned(start.size * WIDTH), _aligned(start.size * WIDTH)
+        buffers = aligned(start.size * WIDTH, np.float32), aligned(start.size * WIDTH, np.float32)
         return _solve(
             np.ascontiguousarray(designs[:, padded]), rows[padded], table, payoff, start, *buffers
         )[:, : len(picked)]

@@ -1,0 +1,44 @@
+# Written by `make pins` from the group `carveme` of pyproject.toml.
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python=3.11
+  - diamond=2.1.3
+  - pip
+  - pip:
+      - annotated-types==0.8.0
+      - anyio==4.16.0
+      - appdirs==1.4.4
+      - carveme==1.6.6
+      - certifi==2026.10.19.post1
+      - cobra==0.32.1
+      - depinfo==2.2.0
+      - future==1.0.0
+      - h11==0.16.0
+      - httpcore==1.0.9
+      - httpx==0.29.0
+      - idna==3.22
+      - markdown-it-py==4.4.0
+      - mdurl==0.1.2
+      - mpmath==1.3.0
+      - numpy==2.4.6
+      - optlang==1.9.1
+      - pandas==2.3.3
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
+      - pygments==2.21.0
+      - pyscipopt==6.3.0
+      - python-dateutil==4.0.0
+      - python-libsbml==5.22.0
+      - pytz==2026.6
+      - reframed==1.6.0
+      - rich==15.0.0
+      - ruamel-yaml==0.19.1
+      - scipy==1.17.1
+      - swiglpk==5.0.13
+      - sympy==1.14.0
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6

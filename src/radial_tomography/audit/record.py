@@ -1,0 +1,70 @@
+"""What one job read and wrote, and on what. Every rule runs this last, in its own env."""
+
+import argparse
+import hashlib
+import json
+import os
+import platform
+import re
+from importlib import metadata
+from pathlib import Path
+
+# These change which instructions the numerical libraries use.
+KERNEL_SWITCHES = (
+    "ATEN_CPU_CAPABILITY",
+    "MKL_ENABLE_INSTRUCTIONS",
+    "NPY_DISABLE_CPU_FEATURES",
+    "NUMBA_CPU_NAME",
+    "OPENBLAS_CORETYPE",
+)
+
+
+def checksum(path: Path) -> str:
+    """As `files.sha256`, which needs NumPy."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def processor() -> str:
+    """The processor's name, and a digest of all that decides the last digit of a sum on it."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().split("\n\n")[0].splitlines() if info.exists() else []
+    facts = {key.strip(): value.strip() for key, _, value in (row.partition(":") for row in lines)}
+    traits = [facts.get(key) for key in ("cpu family", "model", "flags", "Features")]
+    traits += [*map(os.environ.get, KERNEL_SWITCHES), *platform.libc_ver(), platform.system()]
+    name = facts.get("model name") or platform.processor() or platform.machine()
+    return f"{name} ({hashlib.sha256(repr(traits).encode()).hexdigest()[:8]})"
+
+
+def versions(env: Path) -> dict[str, str]:
+    """The installed versions of the packages that an env file pins. GPU libraries may be absent."""
+    found = {"python": platform.python_version()}
+    for name in re.findall(r"- ([\w.-]+)==", env.read_text()):
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            continue
+    return found
+
+
+def main() -> None:
+    """Write the record, which is the last of the outputs."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--env", type=Path, required=True)
+    parser.add_argument("--inputs", type=Path, nargs="*", required=True)
+    parser.add_argument("--outputs", type=Path, nargs="+", required=True)
+    arguments = parser.parse_args()
+    *outputs, target = arguments.outputs
+    record = {
+        "processor": processor(),
+        "packages": versions(arguments.env),
+        "inputs": {str(path): checksum(path) for path in sorted(arguments.inputs)},
+        "outputs": {str(path): checksum(path) for path in sorted(outputs)},
+    }
+    staged = target.with_suffix(".partial")
+    staged.write_text(json.dumps(record, indent=1) + "\n")
+    staged.replace(target)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""How much of a whole table of pairwise outcomes is a hierarchy, and how much goes round."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from .graph import ContactGraph
+from .hodge import decompose
+
+
+@dataclass(frozen=True)
+class GameSplit:
+    """The flows q_ij = A_ij − A_ji of a payoff matrix, and their unweighted Hodge split."""
+
+    pairs: tuple[tuple[int, int], ...]
+    flow: np.ndarray
+    potential: np.ndarray
+    cyclic_residual: np.ndarray
+    cyclic_share: float  # ‖c‖² / ‖q‖², or NaN if all flows are zero
+    triads: int  # with all three flows known and none a tie
+    cyclic_triads: int  # of those, the ones in which each strain beats the next
+
+
+def split_game(payoff: np.ndarray, *, tie: float = 0.0) -> GameSplit:
+    """Split a matrix of what the row's strain gets with the column's. NaN marks a missing pair.
+
+    A residual shows only that flows do not add. Rock-paper-scissors needs a cyclic triad, whose
+    flows all exceed `tie`.
+    """
+    game, strains = payoff - payoff.T, range(len(payoff))
+    graph = ContactGraph(
+        len(game), tuple(pair for pair in combinations(strains, 2) if np.isfinite(game[pair]))
+    )
+    flow = graph.flows_of(game)
+    parts = decompose(graph, flow)
+    wins = (game > tie).astype(int)
+    decided = wins + wins.T
+    return GameSplit(
+        graph.edges,
+        flow,
+        parts.potential,
+        parts.cyclic_residual,
+        (parts.cyclic_residual**2).sum() / (flow**2).sum() if (abs(flow) > tie).any() else np.nan,
+        int(np.trace(decided @ decided @ decided)) // 6,
+        int(np.trace(wins @ wins @ wins)) // 3,
+    )

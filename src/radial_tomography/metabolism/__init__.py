@@ -1,0 +1,1 @@
+"""Metabolic models: reconstruction, the flux polytope, its samplers, and pairwise growth."""

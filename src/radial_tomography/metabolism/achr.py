@@ -1,0 +1,226 @@
+"""The paper's sampler: many chains of artificial-centering hit-and-run (Kaufman and Smith, 1998).
+
+A chain moves along the line from its running centre to a warm-up vertex. The centre depends on the
+chain's past, so this is no Markov chain, and no proof says that it ends uniform.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+from ..devices import Cuda, gpu
+from ..lanes import WIDTH, aligned, gather, load, maximum, minimum, store
+from ..parallel import in_threads, progress
+from ..seeds import stream
+from .polytope import Polytope
+from .system import TOLERANCE
+
+RECORDS = 64  # states kept of each chain, at most
+
+
+class Check(NamedTuple):
+    """The model's own equalities and bounds, for fluxes v = slope × z[root] + offset.
+
+    Constant fluxes are moved to the right-hand side.
+    """
+
+    root: np.ndarray
+    slope: np.ndarray
+    offset: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    starts: np.ndarray  # the matrix, in compressed rows
+    columns: np.ndarray
+    weights: np.ndarray
+    right: np.ndarray
+
+    @classmethod
+    def of(cls, polytope: Polytope) -> "Check":
+        """The check of a polytope's states."""
+        system, varying = polytope.system, polytope.varying
+        matrix = system.matrix[:, np.flatnonzero(varying)]
+        right = system.right - system.matrix @ np.where(varying, 0, polytope.offset)
+        rows = np.flatnonzero((np.diff(matrix.indptr) > 0) | (right != 0))
+        matrix = matrix[rows]
+        return cls(
+            *(polytope.expand.indices.astype(np.uint32), polytope.expand.data),
+            *(polytope.offset[varying], system.lower[varying], system.upper[varying]),
+            *(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data),
+            right[rows],
+        )
+
+
+def scalar_step(
+    polytope: Polytope, state: np.ndarray, center: np.ndarray, pick: int, fraction: float
+) -> np.ndarray:
+    """One transition of one chain in plain NumPy: the reference for the batched kernels."""
+    direction = polytope.vertices[pick] - center
+    moves = direction != 0
+    ends = (np.array([polytope.least, polytope.most]) - state)[:, moves] / direction[moves]
+    low, high = ends.min(axis=0).max(), ends.max(axis=0).min()
+    return state + (low + (high - low) * fraction) * direction
+
+
+@njit(inline="always")
+def _step(body: Any, state: Any, center: Any, heading: Any, rows: Any, u: Any, seen: int) -> None:
+    """Sixteen chains, side by side in each array, move toward the vertices that start at `rows`."""
+    vertices, least, most = body
+    ahead = behind = u * 0.0  # inverse distances to the nearest bounds
+    for k in range(len(least)):
+        direction, now = gather(vertices, rows, k) - load(center, k * WIDTH), load(state, k * WIDTH)
+        store(heading, k * WIDTH, direction)
+        up, down = direction / (most[k] - now), direction / (least[k] - now)
+        ahead, behind = maximum(ahead, maximum(up, down)), minimum(behind, minimum(up, down))
+    length, share = 1.0 / behind + (1.0 / ahead - 1.0 / behind) * u, 1 / (seen + 1)
+    for k in range(0, len(least) * WIDTH, WIDTH):
+        now, middle = load(state, k) + length * load(heading, k), load(center, k)
+        store(state, k, now)
+        store(center, k, middle + share * (now - middle))
+
+
+@njit(inline="always")
+def _breach(check: Any, state: Any, fluxes: Any) -> Any:
+    """The largest breach by each of sixteen chains; NaN if its state is."""
+    worst = zero = load(state, 0) * 0.0
+    for k in range(len(check.root)):
+        flux = check.slope[k] * load(state, check.root[k] * WIDTH) + check.offset[k]
+        store(fluxes, k * WIDTH, flux)
+        worst = maximum(maximum(check.lower[k] - flux, flux - check.upper[k]), worst)
+    for row in range(len(check.right)):
+        total = zero - check.right[row]
+        for entry in range(check.starts[row], check.starts[row + 1]):
+            total = total + check.weights[entry] * load(fluxes, check.columns[entry] * WIDTH)
+        worst = maximum(maximum(total, 0.0 - total), worst)
+    return worst
+
+
+@njit(nogil=True)
+def _advance(body: Any, check: Any, batch: Any, scratch: Any, seen: int) -> None:
+    (state, center, rows, fractions, breaches), (heading, fluxes) = batch, scratch
+    for step in range(len(rows)):
+        _step(body, state, center, heading, rows[step], load(fractions, step * WIDTH), seen + step)
+        store(breaches, step * WIDTH, _breach(check, state, fluxes))
+
+
+class Chains:
+    """Chains of states z, shape (chains, pathways), on the CPU or a GPU."""
+
+    def __init__(
+        self, polytope: Polytope, states: np.ndarray, *, device: str | Cuda = "cpu", cores: int = 1
+    ) -> None:
+        self._gpu, self._cores, self._seen = gpu(device), cores, len(polytope.vertices)
+        self._count = len(states)
+        body = polytope.vertices, polytope.least, polytope.most
+        self._body: Any = tuple(map(np.ascontiguousarray, body))
+        self._check: Any = Check.of(polytope)
+        own = states.T, np.tile(polytope.center, (len(states), 1)).T
+        if self._gpu:
+            upload = self._gpu.upload
+            self._kernel = self._gpu.kernel(Path(__file__).with_name("achr.cu"), "achr")
+            self._body = tuple(map(upload, self._body))
+            self._check = Check(*map(upload, self._check))
+        self._states, self._centers = map(self._gpu.upload if self._gpu else _batched, own)
+
+    def states(self, pathways: Any = slice(None)) -> np.ndarray:
+        """Where the chains are now, in some of the pathways or all."""
+        if self._gpu:
+            return self._gpu.download(self._states[pathways]).T
+        return np.concatenate(self._states[:, pathways], axis=1)[:, : self._count].T
+
+    def advance(self, picks: np.ndarray, fractions: np.ndarray) -> np.ndarray:
+        """Make the transitions of these draws, (steps, chains); return each new state's breach."""
+        seen, self._seen = self._seen, self._seen + len(picks)
+        if self._gpu:
+            breaches = self._gpu.upload(np.empty(picks.shape))
+            sizes = *picks.shape, len(self._states), len(self._check.root), len(self._check.right)
+            self._kernel(
+                *(*self._body, *self._check, self._states, self._centers),
+                *map(self._gpu.upload, (picks.astype(np.uint32), fractions)),
+                *(breaches, *map(np.int32, (*sizes, seen))),
+            )
+            return self._gpu.download(breaches)
+        rows, fractions = _batched(picks * self._states.shape[1]), _batched(fractions)
+        breaches = np.empty(rows.shape)
+        batches = list(zip(self._states, self._centers, rows, fractions, breaches, strict=True))
+
+        def work(core: int) -> None:
+            scratch = tuple(aligned(len(self._check.root) * WIDTH, float) for _ in range(2))
+            for batch in batches[core :: self._cores]:
+                _advance(self._body, self._check, batch, scratch, seen)
+
+        list(in_threads(work, range(self._cores), self._cores))
+        return np.concatenate(breaches, axis=1)[:, : self._count]
+
+
+def _batched(table: np.ndarray) -> np.ndarray:
+    """From (rows, chains) to (batches, rows, 16); copies of the last chain fill the last batch."""
+    padded = np.pad(table, ((0, 0), (0, -table.shape[1] % WIDTH)), mode="edge")
+    batches = aligned(padded.size, table.dtype).reshape(-1, len(table), WIDTH)
+    batches[:] = padded.reshape(len(table), -1, WIDTH).transpose(1, 0, 2)
+    return batches
+
+
+def _starts(polytope: Polytope, chains: int, rng: np.random.Generator) -> np.ndarray:
+    """Half way from the centre to a vertex."""
+    corners = polytope.vertices[rng.integers(len(polytope.vertices), size=chains)]
+    return (polytope.center + corners) / 2
+
+
+def _draws(polytope: Polytope, shape: tuple[int, int], rng: np.random.Generator) -> Iterator[Any]:
+    yield rng.integers(len(polytope.vertices), size=shape)
+    yield rng.random(shape)
+
+
+def step_parity(polytope: Polytope, *, seed: int, device: str | Cuda = "cpu") -> float:
+    """How far a batched step is from the scalar one, at most, as a share of a flux's range."""
+    rng = stream(seed, "achr parity")
+    starts = _starts(polytope, WIDTH, rng)
+    picks, fractions = _draws(polytope, (1, WIDTH), rng)
+    chains = Chains(polytope, starts, device=device)
+    chains.advance(picks, fractions)
+    expected = [
+        scalar_step(polytope, start, polytope.center, pick, fraction)
+        for start, pick, fraction in zip(starts, picks[0], fractions[0], strict=True)
+    ]
+    return float((np.abs(chains.states() - expected) / (polytope.most - polytope.least)).max())
+
+
+@dataclass(frozen=True)
+class Walk:
+    """What a run of the chains leaves."""
+
+    draws: np.ndarray  # (chains, records, watched fluxes)
+    final: np.ndarray  # (chains, all variables)
+    transitions: int
+    failed_checks: int
+    worst_violation: float
+
+
+def sample_achr(
+    polytope: Polytope,
+    watched: np.ndarray,
+    *,
+    chains: int,
+    transitions: int,
+    seed: int,
+    device: str | Cuda = "cpu",
+    cores: int = 1,
+) -> Walk:
+    """Share `transitions` among the chains, rounded up, and record the `watched` variables."""
+    rng, steps = stream(seed, "achr"), -(-transitions // chains)
+    walkers = Chains(polytope, _starts(polytope, chains, rng), device=device, cores=cores)
+    blocks = np.diff(np.linspace(0, steps, min(RECORDS, steps) + 1).astype(int))
+    needed = np.unique(polytope.expand[watched].indices)
+    expand = polytope.expand[watched][:, needed]
+    draws, failed, worst = [], 0, 0.0
+    for block in progress(blocks, "hit-and-run", len(blocks)):
+        breaches = walkers.advance(*_draws(polytope, (block, chains), rng))
+        failed += int((~(breaches <= TOLERANCE)).sum())
+        worst = np.maximum(worst, breaches.max())
+        draws.append(walkers.states(needed) @ expand.T + polytope.offset[watched])
+    final = polytope.fluxes(walkers.states())
+    return Walk(np.stack(draws, axis=1), final, steps * chains, failed, float(worst))

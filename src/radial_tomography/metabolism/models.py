@@ -1,0 +1,135 @@
+"""Loading a metabolic model, setting its medium, and telling one model from another."""
+
+import ast
+import difflib
+import hashlib
+import json
+import logging
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import cobra
+
+from ..errors import InputError
+from ..sheets import read_table
+from .manifest import SHIPPED
+
+
+def load_model(source: str | Path) -> cobra.Model:
+    """A model that cobra ships, by name, or an SBML file, gzipped or not."""
+    path = Path(str(files("cobra.data") / f"{source}.xml.gz") if source in SHIPPED else source)
+    if not path.is_file():
+        raise InputError(f"{path}: no such file; give an SBML file, or one of {', '.join(SHIPPED)}")
+    # cobra logs two lines for each exchange of a carved model.
+    logging.disable(logging.ERROR)
+    try:
+        model = cobra.io.read_sbml_model(path)
+    except (cobra.io.sbml.CobraSBMLError, OSError):
+        raise InputError(
+            f"{path}: cobra cannot read this as SBML; `cobra.io.validate_sbml_model` lists why"
+        ) from None
+    finally:
+        logging.disable(logging.NOTSET)
+    if not model.reactions:
+        raise InputError(f"{path}: the model has no reactions; check the file")
+    return model
+
+
+def named(items: cobra.DictList, name: str, kind: str) -> Any:
+    """The reaction or gene of this name, with or without SBML's prefix."""
+    for spelling in (name, name.removeprefix("R_").removeprefix("G_")):
+        if items.has_id(spelling):
+            return items.get_by_id(spelling)
+    close = difflib.get_close_matches(name, [item.id for item in items], 1)
+    hint = f"did you mean {close[0]!r}?" if close else "use the model's own identifiers"
+    raise InputError(f"the model has no {kind} {name!r}; {hint}")
+
+
+def read_medium(path: Path) -> dict[str, float]:
+    """The largest uptake of each exchange reaction, from a table."""
+    medium: dict[str, float] = {}
+    for row in read_table(path, required=("exchange", "uptake")):
+        name = row.name("exchange").removeprefix("R_")
+        row.text("uptake")
+        if name in medium:
+            raise row.error(f"{name} is listed twice; remove one")
+        if row.number("uptake") < 0:
+            raise row.error("uptake is negative; give the largest uptake as a positive number")
+        medium[name] = row.number("uptake")
+    if not medium:
+        raise InputError(f"{path}: the medium is empty; list at least one exchange")
+    return medium
+
+
+def set_medium(model: cobra.Model, medium: Mapping[str, float]) -> None:
+    """Allow the listed uptakes and no others. Secretion stays as it is."""
+    exchanges = cobra.DictList(model.exchanges)
+    uptakes = {named(exchanges, name, "exchange").id: limit for name, limit in medium.items()}
+    try:
+        model.medium = uptakes
+    except ValueError:
+        raise InputError(
+            "the model demands an uptake that the medium does not allow; add it to the medium, "
+            "or relax that exchange's bounds"
+        ) from None
+
+
+def constrain(model: cobra.Model, constraints: Iterable[Mapping[str, Any]]) -> None:
+    """Add `lower` ≤ Σ `weights` × flux of `reactions` ≤ `upper`, for each constraint."""
+    for place, row in enumerate(constraints, 1):
+        names: Sequence[str] = row["reactions"]
+        weights = row.get("weights") or [1.0] * len(names)
+        lower, upper = row.get("lower"), row.get("upper")
+        if len(weights) != len(names):
+            raise InputError(f"constraint {place}: give one weight for each reaction")
+        if lower is upper is None or row.get("lower", -math.inf) > row.get("upper", math.inf):
+            raise InputError(f"constraint {place}: give lower, upper, or both in that order")
+        total = sum(
+            weight * named(model.reactions, name, "reaction").flux_expression
+            for name, weight in zip(names, weights, strict=True)
+        )
+        model.add_cons_vars(
+            model.problem.Constraint(total, lb=lower, ub=upper, name=f"constraint_{place}")
+        )
+
+
+def _rule(node: ast.AST | None) -> Any:
+    """A gene rule with the terms of each `and` and `or` sorted."""
+    if isinstance(node, ast.BoolOp):
+        return [type(node.op).__name__, *sorted(map(_rule, node.values), key=str)]
+    return node.id if isinstance(node, ast.Name) else None
+
+
+def canonical_sha256(model: cobra.Model) -> str:
+    """A checksum of the reactions, bounds, objective and gene rules, whatever their order.
+
+    Names, notes and annotations are left out.
+    """
+    objective = cobra.util.linear_reaction_coefficients(model)
+    form = {
+        reaction.id: [
+            {item.id: float(amount) for item, amount in reaction.metabolites.items()},
+            [float(bound) + 0.0 for bound in reaction.bounds],
+            float(objective.get(reaction, 0)),
+            _rule(reaction.gpr.body),
+        ]
+        for reaction in model.reactions
+    }
+    return hashlib.sha256(json.dumps(form, sort_keys=True).encode()).hexdigest()
+
+
+def describe(model: cobra.Model) -> dict[str, Any]:
+    """The counts as cobra has them, the outcome of FBA, and the canonical checksum."""
+    optimum = model.slim_optimize()
+    return {
+        "reactions": len(model.reactions),
+        "metabolites": len(model.metabolites),
+        "genes": len(model.genes),
+        "boundary_reactions": len(model.boundary),
+        "fba_status": model.solver.status,
+        "fba_optimum": optimum,
+        "canonical_sha256": canonical_sha256(model),
+    }

@@ -1,0 +1,113 @@
+"""CarveMe on a proteome, with a record of how its solver ended."""
+
+import gzip
+import multiprocessing
+import os
+import re
+import shutil
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+from unittest import mock
+
+from ..errors import InputError
+from ..files import atomic
+
+NO_DIAMOND = (
+    "CarveMe needs DIAMOND, and there is no `diamond` on the PATH; install Debian's "
+    "diamond-aligner or conda's diamond, or set metabolism.model to a model file"
+)
+
+
+@dataclass(frozen=True)
+class Solve:
+    """How SCIP left CarveMe's mixed-integer problem."""
+
+    status: str
+    gap: float  # between the best model found and the bound on any model, relative
+    timed_out: bool  # if so, a faster machine may find another model
+
+
+def read_proteome(path: Path) -> str:
+    """The text of a FASTA file of proteins, gzipped or not."""
+    try:
+        data = path.read_bytes()
+        text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("utf-8-sig")
+    except (OSError, EOFError, UnicodeDecodeError) as error:
+        raise InputError(f"{path}: cannot be read ({error}); give a protein FASTA file") from None
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    residues = "".join(line for line in lines if line[0] != ">")
+    if not residues or lines[0][0] != ">":
+        raise InputError(f"{path}: holds no FASTA records; give a protein FASTA file (.faa)")
+    if re.fullmatch("[ACGTUN]*", residues, re.IGNORECASE):
+        raise InputError(f"{path}: holds nucleotides; give the translated proteins (.faa)")
+    return "\n".join(lines) + "\n"
+
+
+def _carve(folder: Path, seconds: float, cores: int) -> Solve | None:
+    """In a process of its own, since it replaces an entry of CarveMe's table of solvers."""
+    from carveme.cli.carve import maincall
+    from reframed import set_default_solver, solvers
+    from reframed.solvers.scip_solver import SCIPSolver as Unrecorded
+
+    solves = []
+
+    class SCIPSolver(Unrecorded):  # CarveMe sets its gap for a solver of this name
+        def internal_solve(self) -> object:
+            self.problem.setParam("limits/time", seconds)
+            outcome = super().internal_solve()
+            status = self.problem.getStatus()
+            if not self.problem.getNSols():
+                raise InputError(
+                    f"SCIP found no model (status {status}); raise reconstruction.seconds, or "
+                    "check that the proteome is whole"
+                )
+            solves.append(Solve(status, self.problem.getGap(), status == "timelimit"))
+            return outcome
+
+    solvers.solvers["scip"] = SCIPSolver
+    set_default_solver("scip")
+    maincall(
+        str(folder / "proteome.faa"),
+        outputfile=str(folder / "carved.xml"),
+        diamond_args=f"--more-sensitive --top 10 --quiet --threads {cores}",
+        flavor="fbc2",
+        # The defaults of the `carve` command.
+        default_score=-1.0,
+        uptake_score=0.0,
+        soft_score=1.0,
+        ref_score=0.0,
+    )
+    return solves[-1] if solves else None
+
+
+def carve(proteome: Path, model: Path, *, seconds: float, cores: int = 1) -> Solve:
+    """Write the carved `model` as SBML. SCIP gets `seconds`; the proteome is only read."""
+    text = read_proteome(proteome)
+    if not shutil.which("diamond"):
+        raise InputError(NO_DIAMOND)
+    with (
+        # CarveMe writes beside its input.
+        tempfile.TemporaryDirectory() as scratch,
+        # It also walks through sets, whose order would otherwise change from run to run.
+        mock.patch.dict(os.environ, PYTHONHASHSEED="0"),
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
+    ):
+        folder, start = Path(scratch), time.monotonic()
+        (folder / "proteome.faa").write_text(text)
+        job = pool.submit(_carve, folder, seconds, cores)
+        while wait([job], timeout=60).not_done:
+            spent = time.monotonic() - start
+            print(f"carving: {spent:.0f} s; SCIP may take {seconds:g}", file=sys.stderr, flush=True)
+        solve = job.result()
+        if solve is None or not (folder / "carved.xml").is_file():
+            raise InputError(
+                f"{proteome}: CarveMe made no model, for the reason above; it needs the whole "
+                "proteome of one bacterium"
+            )
+        with atomic(model) as staged:
+            shutil.copyfile(folder / "carved.xml", staged)
+    return solve

@@ -1,0 +1,28 @@
+"""A genome-scale model from a proteome."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+import libsbml
+
+from ...files import sha256, write_json
+from ...metabolism.models import describe, load_model
+from ...metabolism.reconstruction import carve
+
+
+def run(out: Path, proteome: list[Path], cores: int, *, seconds: float, why_not: str) -> None:
+    """Write `model.xml` and `metrics.json`; without a proteome, only `why_not`."""
+    if not proteome:
+        write_json(out / "metrics.json", {"status": "not run", "reason": why_not})
+        return
+    solve = carve(proteome[0], out / "model.xml", seconds=seconds, cores=cores)
+    document = libsbml.readSBML(str(out / "model.xml"))
+    metrics = describe(load_model(out / "model.xml"))
+    metrics |= {
+        "status": "run",
+        "carveme": version("carveme"),
+        "proteome_sha256": sha256(proteome[0]),
+        "solver": solve,
+        "exchanges_added_by_cobra": metrics["reactions"] - document.getModel().getNumReactions(),
+    }
+    write_json(out / "metrics.json", metrics)

@@ -1,0 +1,131 @@
+import gzip
+import json
+import shutil
+
+import cobra
+import numpy as np
+import pytest
+from metabolic import network
+from workspace import ROOT
+
+from radial_tomography import InputError
+from radial_tomography.files import read_json
+from radial_tomography.inference.games import split_game
+from radial_tomography.metabolism.community import grow_pair, payoff_matrix, strain_of
+from radial_tomography.metabolism.manifest import read_strains
+from radial_tomography.metabolism.models import canonical_sha256, load_model, read_medium
+from radial_tomography.metabolism.reconstruction import carve
+from radial_tomography.studies.metabolism import community, reconstruction, warmup
+
+SUGAR = {"EX_s_e": 10}
+
+
+def eater(name, needs, leaves=None, medium=SUGAR):
+    """A strain that turns `needs` into one unit of growth and `leaves`."""
+    amounts = {key: -amount for key, amount in needs.items()} | (leaves or {})
+    exchanges = {f"EX_{key}": ({key: -1}, 0, 1000) for key in amounts}
+    grow = {"grow": (amounts | {"mass": 1}, 0, 1000), "out": ({"mass": -1}, 0, 1000)}
+    return strain_of(name, network(exchanges | grow, "grow"), medium)
+
+
+def test_two_competitors_split_the_nutrient_evenly():
+    payoff = payoff_matrix([eater("a", {"s_e": 2}), eater("b", {"s_e": 5})], SUGAR)
+    np.testing.assert_allclose(payoff, [[5, 5], [2, 2]])
+
+
+def test_a_strain_lives_on_what_its_partner_leaves():
+    strains = [eater("a", {"s_e": 2}, {"w_e": 1}), eater("b", {"w_e": 4})]
+    np.testing.assert_allclose(payoff_matrix(strains, SUGAR), [[5, 10], [1.25, 0]])
+
+
+def test_the_best_product_may_lie_at_a_corner():
+    # 2a + b ≤ 6 and a + 2b ≤ 6 meet at (2, 2).
+    medium = {"EX_s_e": 3, "EX_t_e": 3}
+    pair = [eater("", {"s_e": s, "t_e": 3 - s}, medium=medium) for s in (1, 2)]
+    np.testing.assert_allclose(grow_pair(*pair, medium), [2, 2])
+
+
+def test_a_game_is_split_into_its_hierarchy_and_its_cycle():
+    cycle, rank = np.roll(np.eye(3), 1, axis=1), np.array([[0.0], [1], [3]]) * np.ones(3)
+    pure, ranked = split_game(cycle), split_game(rank)
+    assert (pure.cyclic_share, pure.cyclic_triads, pure.triads) == (pytest.approx(1), 1, 1)
+    assert (ranked.cyclic_share, ranked.cyclic_triads) == (pytest.approx(0), 0)
+    assert split_game(cycle + rank).cyclic_share == pytest.approx(3 / (3 + 14))
+
+
+def test_the_illustration_beside_an_image(tmp_path):
+    flows = [{"i": "no respiration", "j": "whole", "q": -0.2, "se": 0.01}]
+    (tmp_path / "result.json").write_text(json.dumps({"flows": flows}))
+    manifest, result = str(ROOT / "resources/community.tsv"), str(tmp_path / "result.json")
+    community.run(tmp_path, manifest=manifest, medium=None, result=result, illustration=True)
+    metrics, model = read_json(tmp_path / "metrics.json"), load_model("textbook")
+    assert metrics["payoff"][0][0] == pytest.approx(model.slim_optimize())
+    model.reactions.CYTBD.knock_out()
+    assert metrics["payoff"][1][1] == pytest.approx(model.slim_optimize())
+    assert metrics["image"] == {"decided_pairs": 1, "same_winner": 1}
+    assert "illustration" in metrics["note"]
+
+
+def test_the_checksum_ignores_order_but_no_bound():
+    model, shuffled = load_model("textbook"), cobra.Model("other")
+    shuffled.add_reactions([reaction.copy() for reaction in reversed(model.reactions)])
+    shuffled.objective = "Biomass_Ecoli_core"
+    shuffled.reactions.PFK.gene_reaction_rule = "b1723 or b3916"
+    assert canonical_sha256(shuffled) == canonical_sha256(model)
+    shuffled.reactions.PFK.upper_bound = 999
+    assert canonical_sha256(shuffled) != canonical_sha256(model)
+
+
+def test_a_medium_and_a_least_growth_are_set(tmp_path):
+    medium = tmp_path / "medium.csv"
+    rows = ["R_EX_glc__D_e;7,5", *(f"EX_{name}_e;1000" for name in ("h2o", "nh4", "pi", "co2"))]
+    medium.write_text("\n".join(["Exchange;Uptake", *rows]))
+    model = warmup.configured("textbook", str(medium), 0.9, [])
+    assert model.medium["EX_glc__D_e"] == 7.5
+    assert "EX_o2_e" not in model.medium
+    most, model.objective_direction = model.slim_optimize(), "min"
+    assert model.slim_optimize() == pytest.approx(0.9 * most)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("EX_glc_D_e\t10", "did you mean 'EX_glc__D_e'"), ("EX_o2_e\t10", "infeasible")],
+)
+def test_a_wrong_medium_says_so(tmp_path, rows, message):
+    (tmp_path / "medium.tsv").write_text(f"exchange\tuptake\n{rows}\n")
+    source = {"model": "textbook", "medium": str(tmp_path / "medium.tsv")}
+    with pytest.raises(InputError, match=message):
+        warmup.run(tmp_path, 1, note="", source=source | {"min_growth": 0, "constraints": []})
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "message"),
+    [
+        (load_model, "<html/>", "cannot read this as SBML"),
+        (read_medium, "exchange,uptake\nEX_o2_e,-10", "line 2: uptake is negative"),
+        (read_strains, "strain,model\na,textbook\nb,lost.xml", "line 3: no file 'lost.xml'"),
+        (read_strains, "strain,model\na,textbook", "at least two strains"),
+        (lambda path: carve(path, path, seconds=1), ">gene\nACGTTGA", "holds nucleotides"),
+        (lambda path: carve(path, path, seconds=1), ">protein\nMKRISTT", "diamond-aligner"),
+    ],
+)
+def test_a_bad_file_gets_one_message(tmp_path, monkeypatch, read, text, message):
+    monkeypatch.setenv("PATH", "")
+    (tmp_path / "input").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "input")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("diamond"), reason="needs DIAMOND")
+def test_carveme_really_carves(tmp_path, data):
+    text = gzip.decompress((data / "data/GCF_000005845.2_ASM584v2_protein.faa.gz").read_bytes())
+    proteome = tmp_path / "my input/it's.faa"
+    proteome.parent.mkdir()
+    proteome.write_bytes(text)
+    reconstruction.run(tmp_path, [proteome], 1, seconds=30, why_not="")
+    metrics = read_json(tmp_path / "metrics.json")
+    assert metrics["fba_status"] == "optimal"
+    assert metrics["genes"] > 1000
+    assert metrics["solver"]["timed_out"] == (metrics["solver"]["gap"] > 0.001)
+    assert list(proteome.parent.iterdir()) == [proteome]
