@@ -147,3 +147,25 @@ community:
   manifest: null
   medium: null
   result: null
+
+nestor:
+  width: 96
+  heads: 12
+  layers: 3
+  steps: 200
+
+agar:
+  folder: null
+  backbone: null
+  tiles: 60
+
+sequence:
+  histories: 2000
+  steps: 600
+
+stability_set:
+  training: 60
+  held_out: 40
+
+vit:
+  steps: 150

@@ -6,6 +6,10 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - annotated-doc==0.0.7
+      - annotated-types==0.8.0
+      - anyio==4.16.0
+      - click==8.5.1
       - cloudpickle==3.1.3
       - cuda-bindings==13.5.1
       - cuda-pathfinder==1.10.1
@@ -13,8 +17,15 @@ dependencies:
       - filelock==4.6.2
       - fsspec==2026.9.0
       - gudhi==3.13.0
+      - h11==0.16.0
+      - hf-xet==1.8.2
+      - httpcore2==2.18.1
+      - httpx2==2.18.1
+      - huggingface-hub==2.8.0
+      - idna==3.22
       - jinja2==3.1.6
       - joblib==1.6.0
+      - kernels==0.19.3
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - mdurl==0.1.2
@@ -38,14 +49,28 @@ dependencies:
       - nvidia-nvshmem-cu13==3.4.5
       - nvidia-nvtx==13.0.85
       - opencv-python-headless==5.1.0.95
+      - packaging==25.0
       - pillow==13.0.0
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
       - pygments==2.21.0
+      - pyyaml==6.0.5
+      - regex==2026.12.10
       - rich==15.0.0
+      - safetensors==0.8.0
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - setuptools==84.2.1
+      - shellingham==1.5.4
       - sympy==1.14.0
       - threadpoolctl==3.8.0
+      - tokenizers==0.23.3
+      - tomlkit==0.15.3
       - torch==2.13.0
+      - tqdm==4.70.2
+      - transformers==5.27.1
       - triton==3.7.1
+      - truststore==0.10.5
+      - typer==0.29.5
       - typing-extensions==4.16.0
+      - typing-inspection==0.4.5

@@ -21,3 +21,8 @@ diagnostic: {size: 64, steps: 160, iterations: 2, population: 8, generations: 2,
 bsde: {iterations: 5, trajectories: 64}
 achr: {chains: 40, transitions: 800}
 uniform: {draws: 200}
+nestor: {width: 12, steps: 5}
+agar: {tiles: 2}
+sequence: {histories: 40, steps: 5}
+stability_set: {training: 26, held_out: 4}
+vit: {steps: 3}

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-DATA_SUFFIXES = (".html", ".cu", ".h")
+DATA_SUFFIXES = (".html", ".cu", ".h", ".typ")
 
 
 def _source(parts: list[str]) -> Path | None:

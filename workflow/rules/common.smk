@@ -13,6 +13,7 @@ from snakemake.settings.types import DeploymentMethod
 ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parents[1]
 sys.path.insert(0, str(ROOT / "src"))
 
+from radial_tomography.audit.compare import PLACES, portable
 from radial_tomography.configuration import resolve
 from radial_tomography.control.model import check_config
 from radial_tomography.dependencies import PACKAGE, library_files
@@ -149,3 +150,12 @@ def outside(name):
     if config["data_dir"] and path.is_file():
         return str(path)
     return f"data/{source.path}" if config["download"] and source.url else None
+
+
+def outside_folder(path, own):
+    """As `outside` for a folder, which the user's `own` replaces: its path, and a rule's inputs."""
+    given = Path(config["data_dir"] or ".") / path
+    if found := own or [str(given)] * bool(config["data_dir"] and given.is_dir()):
+        return found[0], found
+    files = [outside(name) for name, source in SOURCES.items() if source.path.startswith(path)]
+    return (f"data/{path}", files) if files and all(files) else (None, [])

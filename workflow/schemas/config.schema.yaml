@@ -139,3 +139,18 @@ properties:
   community:
     <<: *section
     properties: {manifest: *path, medium: *path, result: *path}
+  nestor:
+    <<: *section
+    properties: {width: *count, heads: *count, layers: *count, steps: *count}
+  agar:
+    <<: *section
+    properties: {folder: *path, backbone: *path, tiles: *count}
+  sequence:
+    <<: *section
+    properties: {histories: {type: integer, minimum: 20}, steps: *count}
+  stability_set:
+    <<: *section
+    properties: {training: {type: integer, minimum: 26}, held_out: {type: integer, minimum: 4}}
+  vit:
+    <<: *section
+    properties: {steps: *count}

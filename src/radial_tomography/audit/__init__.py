@@ -1,1 +1,1 @@
-"""What a run records of itself, and its comparison with a reference and with the paper."""
+"""What a run records of itself, and its comparison with a reference."""

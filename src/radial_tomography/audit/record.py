@@ -20,7 +20,10 @@ KERNEL_SWITCHES = (
 
 
 def checksum(path: Path) -> str:
-    """As `files.sha256`, which needs NumPy."""
+    """The SHA-256 of a file, or of the names and checksums of a folder's files."""
+    if path.is_dir():
+        inside = {str(p.relative_to(path)): checksum(p) for p in path.rglob("*") if p.is_file()}
+        return hashlib.sha256(json.dumps(inside, sort_keys=True).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

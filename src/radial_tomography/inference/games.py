@@ -17,16 +17,16 @@ class GameSplit:
     flow: np.ndarray
     potential: np.ndarray
     cyclic_residual: np.ndarray
-    cyclic_share: float  # ‖c‖² / ‖q‖², or NaN if all flows are zero
+    cyclic_share: float  # ‖c‖² / ‖q‖², or NaN if all flows are ties
     triads: int  # with all three flows known and none a tie
     cyclic_triads: int  # of those, the ones in which each strain beats the next
 
 
-def split_game(payoff: np.ndarray, *, tie: float = 0.0) -> GameSplit:
+def split_game(payoff: np.ndarray, *, tie: float | np.ndarray = 0.0) -> GameSplit:
     """Split a matrix of what the row's strain gets with the column's. NaN marks a missing pair.
 
     A residual shows only that flows do not add. Rock-paper-scissors needs a cyclic triad, whose
-    flows all exceed `tie`.
+    flows all exceed `tie`, a number or one for each pair.
     """
     game, strains = payoff - payoff.T, range(len(payoff))
     graph = ContactGraph(
@@ -41,7 +41,7 @@ def split_game(payoff: np.ndarray, *, tie: float = 0.0) -> GameSplit:
         flow,
         parts.potential,
         parts.cyclic_residual,
-        (parts.cyclic_residual**2).sum() / (flow**2).sum() if (abs(flow) > tie).any() else np.nan,
+        (parts.cyclic_residual**2).sum() / (flow**2).sum() if wins.any() else np.nan,
         int(np.trace(decided @ decided @ decided)) // 6,
         int(np.trace(wins @ wins @ wins)) // 3,
     )

@@ -17,6 +17,7 @@ from .truth import true_flows
 ORDER = (0, 1, 0, 2, 1, 3, 2, 3)
 # Growth rates 2% apart at most, and a ranking that changes as the colony grows.
 POTENTIAL = drifting_potential((0.01, 0.0, -0.01, 0.0), (0.0, 0.01, 0.0, -0.01))
+PAPERS = Settings(strains=4, classifier="fixed", boundaries=len(ORDER))
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,7 @@ def reading(result: Result) -> Reading:
 
 def read_both_ways(endpoint: Endpoint) -> dict[str, Reading]:
     """Our tracer with no option, and the paper's fixed palette behind its designed-count gate."""
-    papers = Settings(strains=4, classifier="fixed", boundaries=len(ORDER))
     return {
         "ours": reading(analyze(endpoint.image)),
-        "paper": reading(analyze(endpoint.image, papers)),
+        "paper": reading(analyze(endpoint.image, PAPERS)),
     }

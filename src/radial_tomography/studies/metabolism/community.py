@@ -51,6 +51,7 @@ def run(
     ]
     metrics = {
         "note": ILLUSTRATION if illustration else "The strains of your manifest.",
+        "illustration": illustration,
         "strains": names,
         "medium": dict(sorted(uptakes.items())),
         "payoff": payoff,

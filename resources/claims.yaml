@@ -1,0 +1,354 @@
+# Every number of the paper's section 7, each tied to a field of a result. No study reads this.
+#
+# A group gives its claims their `file`, and names the config sections that set its `sizes`.
+#   field    a path in the file: `a.0.b`, `a.*.b` for a list, `a.[k=v].b` to pick by value
+#   take     min, max or count of a list
+#   size     the number is a size of the experiment, and must be equal
+#   within   the tolerance of a result, which `why` derives from sampling error or precision.
+#            Two random estimates may differ by twice the standard error of their difference.
+#   omitted  what the paper leaves out. A result with no `within` is then not comparable.
+#   needs    a field and the value that it must have; `else` says what to supply
+#   missing  nothing in this workflow can give the number: what would be needed
+
+- title: Pixel round trip
+  file: pixel/metrics.json
+  sizes: [pixel]
+  omitted: The paper omits its game, blur and noise.
+  claims:
+    pixel_flow: {says: Edge-flow RMSE, paper: 0.00286, field: edge_flow_rmse}
+    pixel_cyclic: {says: Cyclic-norm RMSE, paper: 0.00295, field: cyclic_norm_rmse}
+
+- title: Null stress test
+  file: nullphase/metrics.json
+  sizes: [nullphase]
+  omitted: The paper omits the sizes of its nuisances.
+  claims:
+    null_alpha: {says: Nominal level, paper: 0.05, field: alpha, size: true}
+    null_most_boundaries: {says: Most boundaries, paper: 32, field: boundaries, take: max, size: true}
+    null_fewest_boundaries: {says: Fewest boundaries, paper: 8, field: boundaries, take: min, size: true}
+    null_extinction: {says: Chance of extinction, paper: 0.25, field: nuisances.extinction.extinction, size: true}
+    null_wandering:
+      says: False alarms under wandering alone
+      paper: 0.058
+      field: cells.[family=all,level=0,boundaries=32].paper_rejects.rate
+      within: 0.044
+      why: A test's size needs no model. 2 √(2 × 0.05 × 0.95 / 200), if the paper had our 200 plates or more.
+    null_hardest:
+      says: False alarms under all its nuisances
+      paper: 0.564
+      field: cells.[family=paper's five,boundaries=32].paper_rejects.rate
+    null_abstains:
+      says: Abstentions under extinction
+      paper: 0.07
+      field: cells.[family=extinction,boundaries=8].paper_abstains.rate
+
+- title: Frozen-front endpoint
+  file: endpoint/metrics.json
+  sizes: [endpoint]
+  omitted: &front The paper omits its simulator's rules and rates.
+  claims:
+    endpoint_strains: {says: Genotypes found, paper: 4, file: endpoint/result.json, field: strains, take: count, size: true}
+    endpoint_boundaries: {says: Designed boundaries, paper: 8, field: designed_boundaries, size: true}
+    endpoint_pairs: {says: Pairs observed, paper: 6, field: pairs, within: 0, why: &count A count.}
+    endpoint_inner: {says: Inner radius (px), paper: 160.2, field: annulus.0}
+    endpoint_outer: {says: Outer radius (px), paper: 590.85, field: annulus.1}
+    endpoint_peak: {says: Peak cyclic norm, paper: 0.358, field: peak_cyclic_norm}
+
+- title: Resolution gate
+  file: resolution/metrics.json
+  sizes: [resolution]
+  omitted: *front
+  claims:
+    resolution_widths: {says: Widths (px), paper: [1024, 1536, 2048, 3072, 4096], field: paper.sizes.*.size, size: true}
+    resolution_replicates: {says: Replicates of each, paper: 3, field: replicates, size: true}
+    resolution_endpoints: {says: Endpoints, paper: 15, field: endpoints, take: count, size: true}
+    resolution_accepted: {says: Accepted by its gate, paper: 13, field: paper.accepted}
+    resolution_smallest: {says: Accepted at 1024 px, paper: 1, field: "paper.sizes.[size=1024].residuals", take: count}
+    resolution_most_boundaries: {says: Most boundaries detected, paper: 10, field: endpoints.*.paper.boundaries, take: max}
+    resolution_larger: {says: Accepted from 1536 px up, paper: 12, field: "paper.sizes.1:.residuals.*", take: count}
+    resolution_change: {says: "Residual at 3072 px over that at 4096, less 1", paper: 0.07, field: "paper.sizes.[size=3072].relative_to_largest"}
+    resolution_least_support: {says: Least support, paper: 0.570, field: endpoints.*.support_fraction, take: min}
+    resolution_most_support: {says: Most support, paper: 0.573, field: endpoints.*.support_fraction, take: max}
+
+- title: Dose response
+  file: cyclesweep/metrics.json
+  sizes: [cyclesweep]
+  omitted: The paper omits its simulator and its doses.
+  claims:
+    dose_endpoints: {says: Endpoints, paper: 48, field: endpoints, take: count, size: true}
+    dose_width: {says: Width (px), paper: 3072, field: size, size: true}
+    dose_accepted: {says: Accepted by its gate, paper: 47, field: paper.accepted}
+    dose_correlation: {says: Correlation with the dose, paper: 0.776, field: paper.r}
+
+- title: Design sweep
+  file: control/sweep/metrics.json
+  sizes: [sweep]
+  omitted: &control The paper omits the control model's equations and parameters.
+  claims:
+    sweep_candidates: {says: Candidates, paper: 55296, field: candidates, size: true}
+    sweep_cells: {says: Cells across, paper: 12, field: cells, size: true}
+    sweep_steps: {says: Steps, paper: 2000, field: steps, size: true}
+    sweep_family: {says: Chosen family, paper: early pulse, field: chosen.family}
+    sweep_production: {says: Production, paper: 0.964, field: chosen.production}
+    sweep_degradation: {says: Degradation, paper: 0.050, field: chosen.degradation}
+    sweep_permeability: {says: Permeability, paper: 2.0, field: chosen.permeability}
+    sweep_protection: {says: Protection, paper: 0.700, field: chosen.protection}
+    sweep_reduction: {says: Reduction, paper: 1.0, field: chosen.reduction}
+    sweep_retention: {says: Retention of the target, paper: 1.099, field: chosen.retention}
+
+- title: Adjoint refinement
+  file: control/adjoint/metrics.json
+  sizes: [adjoint]
+  omitted: *control
+  claims:
+    adjoint_designs: {says: Designs, paper: 32, field: designs, size: true}
+    adjoint_cells: {says: Cells across, paper: 12, field: cells, size: true}
+    adjoint_steps: {says: Steps, paper: 240, field: steps, size: true}
+    adjoint_iterations: {says: Iterations, paper: 100, field: iterations, size: true}
+    adjoint_reduction: {says: Reduction, paper: 0.9935, field: chosen.reduction}
+    adjoint_retention: {says: Retention of the target, paper: 1.6139, field: chosen.retention}
+    adjoint_production: {says: Production, paper: 1.804, field: chosen.production}
+    adjoint_degradation: {says: Degradation, paper: 0.037, field: chosen.degradation}
+    adjoint_permeability: {says: Permeability, paper: 2.195, field: chosen.permeability}
+    adjoint_protection: {says: Protection, paper: 0.776, field: chosen.protection}
+    adjoint_second_reduction: {says: "Reduction, as quoted for module 2", paper: 0.99347, field: chosen.reduction}
+    adjoint_over_baseline: {says: Retention over the baseline, paper: 3.579, field: chosen.retention_over_baseline}
+
+- title: Fourier inversion
+  file: control/hmc/metrics.json
+  sizes: [hmc]
+  omitted: The paper omits its likelihood, priors and step size.
+  claims:
+    hmc_production: {says: Mode of k_prod, paper: 9.043, field: mode.0}
+    hmc_degradation: {says: Mode of k_deg, paper: 13.413, field: mode.1}
+    hmc_acceptance: {says: Acceptance rate, paper: 0.992, field: acceptance}
+
+- title: Monte Carlo
+  file: control/montecarlo/metrics.json
+  sizes: [montecarlo]
+  omitted: The paper omits its model and the size of its perturbations.
+  claims:
+    monte_carlo_trajectories: {says: Trajectories, paper: 1000000, field: succeeded.trials, size: true}
+    monte_carlo_steps: {says: Steps, paper: 2048, field: steps, size: true}
+    monte_carlo_reduction: {says: Least reduction, paper: 0.40, field: thresholds.reduction, size: true}
+    monte_carlo_retention: {says: Least retention, paper: 0.85, field: thresholds.retention, size: true}
+    monte_carlo_success: {says: Share that meets both, paper: 1.0, field: succeeded.rate}
+
+- title: Five-stage diagnostic
+  file: control/diagnostic/metrics.json
+  sizes: [diagnostic]
+  omitted: *control
+  claims:
+    diagnostic_field: {says: Polar field across, paper: 1024, field: polar_field.size, size: true}
+    diagnostic_iterations: {says: Design iterations, paper: 200, field: active_design.objectives, take: count, size: true}
+    diagnostic_population: {says: NSGA-II members, paper: 256, file: paper/config.json, field: diagnostic.population, size: true}
+    diagnostic_generations: {says: Generations, paper: 500, field: frontier.hypervolume_by_generation, take: count, size: true}
+    diagnostic_trajectories: {says: First-hit trajectories, paper: 10, field: first_hit.times, take: count, size: true}
+    diagnostic_reduction: {says: Reduction, paper: 0.991, field: active_design.reduction}
+    diagnostic_retention: {says: Retention, paper: 1.482, field: active_design.retention}
+    diagnostic_hypervolume: {says: Hypervolume, paper: 0.902, field: frontier.hypervolume}
+    diagnostic_downstream: {says: Gain in the downstream index, paper: 47.9, field: downstream.mean_improvement}
+
+- title: Exact test
+  file: strict/metrics.json
+  sizes: [strict]
+  omitted: The paper omits its covariance and its cycle.
+  claims:
+    strict_freedom: {says: Degrees of freedom, paper: 5, field: df, within: 0, why: *count}
+    strict_replicates: {says: Null replicates, paper: 30000, field: replicates, size: true}
+    strict_alpha: {says: Nominal level, paper: 0.05, field: alpha, size: true}
+    strict_mean:
+      says: Mean statistic
+      paper: 4.984
+      field: null_mean
+      within: 0.052
+      why: The law is χ² with 5 degrees whatever the covariance. 2 √(2 × 10 / 30,000).
+    strict_size:
+      says: Empirical size
+      paper: 0.0514
+      field: size.rate
+      within: 0.0036
+      why: 2 √(2 × 0.05 × 0.95 / 30,000).
+    strict_noncentrality: {says: Noncentrality, paper: 14.051, field: noncentrality}
+    strict_analytic_power: {says: Analytic power, paper: 0.8401, field: analytic_power}
+    strict_empirical_power: {says: Empirical power, paper: 0.8443, field: empirical_power.rate}
+    strict_reconstruction:
+      says: Relative error of the rebuilt cycle
+      paper: 1.31e-15
+      field: reconstruction_error
+      within: 1.0e-14
+      why: &rounding Rounding error, taken as some 50 units in the last place of a double.
+
+- title: Spherical solver
+  file: control/spherical/metrics.json
+  sizes: [spherical]
+  omitted: *control
+  claims:
+    sphere_device:
+      says: Run on an A100
+      paper: cuda
+      field: device
+      size: true
+      needs: &gpu {field: device, is: cuda, else: "No GPU ran it: use the Slurm profile, or device=cuda."}
+    sphere_cells: {says: Cells across, paper: 128, field: cells, size: true}
+    sphere_steps: {says: Steps, paper: 2000, field: steps, size: true}
+    sphere_reduction: {says: Reduction, paper: 0.99695, field: chosen.reduction}
+    sphere_retention: {says: Retention over the baseline, paper: 2.228, field: chosen.retention_over_baseline}
+
+- title: Identifiability
+  file: control/identifiability/metrics.json
+  sizes: [identifiability]
+  omitted: The paper omits its model and its observables.
+  claims:
+    rank_geometry: {says: Rank from geometry, paper: 2, field: geometry.rank}
+    rank_calibrated: {says: Rank with calibration, paper: 4, field: with_calibration.rank}
+    rank_condition: {says: Condition number, paper: 34.4, field: with_calibration.condition_number}
+    rank_fisher: {says: Least Fisher eigenvalue, paper: 8.44e-4, field: with_calibration.fisher_spectrum, take: min}
+
+- title: AGAR plates
+  file: learning/agar/metrics.json
+  sizes: [agar]
+  claims:
+    agar_plates:
+      says: Annotated plates
+      paper: 40
+      field: plates
+      within: 0
+      why: *count
+      needs: &official {field: species, is: 5, else: "These plates are not the official demo: set agar.folder to it."}
+    agar_boxes: {says: Boxes, paper: 1886, field: boxes, within: 0, why: *count, needs: *official}
+    agar_species: {says: Species, paper: 5, field: species, within: 0, why: *count, needs: *official}
+    agar_invalid: {says: Invalid boxes, paper: 0, field: invalid_boxes, within: 0, why: *count, needs: *official}
+    agar_tiles: {says: Copy-Paste tiles, paper: 60, field: tiles, size: true}
+    agar_archive:
+      says: Images in the whole archive
+      paper: 6988
+      field: plates
+      size: true
+      needs: {field: plates, is: 6988, else: "The paper lacked these 5,241 + 1,747 too: register with the publisher, and set agar.folder."}
+
+- title: AGAR species probe
+  file: learning/agar_probe/metrics.json
+  sizes: []
+  omitted: The paper omits its split, crops and classifier.
+  claims:
+    probe_embedding: {says: Length of an embedding, paper: 1024, field: embedding, size: true}
+    probe_colonies: {says: Held-out colonies, paper: 399, field: test_colonies}
+    probe_score: {says: Macro-F1, paper: 0.522, field: macro_f1.scores.probe.value}
+
+- title: Deep BSDE
+  file: control/bsde/metrics.json
+  sizes: [bsde]
+  omitted: *control
+  claims:
+    bsde_controls: {says: Controls, paper: 3, field: controls, take: count, size: true}
+    bsde_iterations: {says: Iterations, paper: 800, field: losses, take: count, size: true}
+    bsde_trajectories: {says: Trajectories, paper: 32768, field: trajectories, size: true}
+    bsde_decisions: {says: Decisions, paper: 12, field: feedback.mean_controls.0, take: count, size: true}
+    bsde_first_loss: {says: First terminal loss, paper: 3.804, field: losses.0}
+    bsde_last_loss: {says: Last terminal loss, paper: 0.0936, field: losses.-1}
+    bsde_reduction: {says: Reduction, paper: 0.9906, field: feedback.reduction}
+    bsde_retention: {says: Retention over the baseline, paper: 1.217, field: feedback.retention_over_baseline}
+
+- title: Replicates
+  file: replicates/status.json
+  sizes: []
+  claims:
+    replicates_enough:
+      says: At least 30 plates (the paper had none)
+      paper: true
+      field: enough_for_the_papers_validation
+      size: true
+
+- title: Reconstruction
+  file: metabolism/reconstruction/metrics.json
+  sizes: [reconstruction]
+  claims:
+    carve_version: {says: CarveMe, paper: 1.6.6, field: carveme, size: true}
+    carve_reactions:
+      says: Reactions
+      paper: 2497
+      field: reactions
+      within: 0
+      why: &carved A count from the same program and proteome. It depends on the solver and where it stops.
+    carve_metabolites: {says: Metabolites, paper: 1561, field: metabolites, within: 0, why: *carved}
+    carve_genes: {says: Genes, paper: 1606, field: genes, within: 0, why: *carved}
+    carve_boundary: {says: Boundary reactions, paper: 353, field: boundary_reactions, within: 0, why: *carved}
+    carve_status: {says: FBA, paper: optimal, field: fba_status, within: 0, why: A status.}
+
+- title: Flux sampling
+  file: metabolism/achr/metrics.json
+  sizes: [achr, metabolism]
+  claims:
+    flux_chains: {says: Chains, paper: 2048, field: chains, size: true}
+    flux_transitions:
+      says: Transitions
+      paper: 1000000
+      field: transitions
+      size: true
+      within: 2047
+      why: Every chain makes a whole number of steps.
+    flux_failed: {says: Transitions that fail their check, paper: 0, field: failed_checks, within: 0, why: *count}
+    flux_valid: {says: Final states that cobra accepts, paper: 2048, field: valid_in_cobra, within: 0, why: *count}
+    flux_parity: {says: Batched step against scalar step, paper: 0, field: step_parity, within: 1.0e-14, why: *rounding}
+    flux_rerun: {says: A rerun has the same bytes, paper: true, field: rerun_identical, within: 0, why: Yes or no.}
+    flux_seconds: {says: Seconds on an A100, paper: 3.67, missing: "Results hold no times: run on an A100, and read benchmarks/achr.tsv."}
+    flux_warmup: {says: Seconds of warm-up on the paper's machine, paper: 64.6, missing: "Results hold no times: read benchmarks/warmup.tsv for yours."}
+    flux_cocultures: {says: Simulated co-cultures (the paper had none), paper: 2850, missing: "They need 76 strain models: list them in community.manifest."}
+
+- title: Graph transformer
+  file: learning/nestor/metrics.json
+  sizes: [nestor]
+  omitted: The paper omits the layers' form.
+  claims:
+    nestor_rows: {says: Rows, paper: 7880, field: rows, size: true}
+    nestor_examples: {says: Directional examples, paper: 15760, field: examples, size: true}
+    nestor_width: {says: Width, paper: 768, field: width, size: true}
+    nestor_heads: {says: Heads, paper: 12, field: heads, size: true}
+    nestor_layers: {says: Layers, paper: 3, field: layers, size: true}
+    nestor_parameters: {says: Parameters, paper: 16900000, field: parameters}
+    nestor_score:
+      says: Test R²
+      paper: 0.873
+      field: splits.pair_and_carbon.scores.transformer.value
+      within: 0.024
+      why: The same table, but other test rows. On 788 rows the s.e. is 2 √0.873 × 0.127 / √788 = 0.0085; 2 √2 times that.
+
+- title: Interval scan
+  file: stochastic/metrics.json
+  sizes: [stochastic]
+  omitted: The paper omits its diffusion, radii and episode.
+  claims:
+    scan_paths: {says: Paths, paper: 6, field: curves.-1.paths, size: true}
+    scan_target: {says: Chance of detection, paper: 0.9, field: target, size: true}
+    scan_drift: {says: Drift that reaches it, paper: 0.235, field: curves.-1.detection_threshold}
+
+- title: Public image
+  file: publicaudit/metrics.json
+  sizes: [publicaudit]
+  omitted: The paper omits its palette and what makes a label valid.
+  claims:
+    public_valid:
+      says: Share of valid labels
+      paper: 0.836
+      field: fixed.valid_label_share
+      needs: &figure {field: source, is: figure_1, else: "Ours is of another image: put Figure 1 at colonies/weinstein_2017_figure_1.tif in data_dir."}
+    public_transitions: {says: Median transitions, paper: 12, field: fixed.median_transitions, needs: *figure}
+
+- title: Sequence regressor
+  file: learning/sequence/metrics.json
+  sizes: [sequence]
+  omitted: The paper omits its histories and its network.
+  claims:
+    sequence_error: {says: RMSE, paper: 0.0388, field: test.rmse.scores.attention.value}
+    sequence_cyclic: {says: Relative error of the cyclic part, paper: 0.127, field: test.cyclic_relative_l2.scores.attention.value}
+
+- title: Stability probes
+  file: learning/persistence/metrics.json
+  sizes: [stability_set, resolution, vit]
+  omitted: The paper omits its simulator, its features and its network.
+  claims:
+    persistence_endpoints: {says: Endpoints, paper: 15, field: resolution.endpoints, size: true}
+    persistence_accuracy: {says: Accuracy of persistence features, paper: 1.0, field: resolution.accuracy.rate}
+    vit_width: {says: Pixels across for the ViT, paper: 96, file: learning/vit/metrics.json, field: pixels, size: true}
+    vit_accuracy: {says: Accuracy of the ViT, paper: 0.667, file: learning/vit/metrics.json, field: resolution.accuracy.rate}

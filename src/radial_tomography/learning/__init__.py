@@ -1,0 +1,1 @@
+"""Learned probes. Nothing that traces or tests a colony imports them."""

@@ -1,0 +1,1 @@
+"""Our results beside the paper's: the ledger, its macros, and the typeset summary."""

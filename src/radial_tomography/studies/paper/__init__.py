@@ -1,0 +1,1 @@
+"""The rules that sum a run up."""

@@ -1,0 +1,31 @@
+"""Compare a run with its reference, name all that is wrong, and fail if anything is."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ...audit.compare import audit
+from ...errors import InputError
+
+
+def run(out: Path, reference: Path, tolerances: Path, *, config: dict[str, Any]) -> None:
+    """Audit the run in `out`, and write nothing."""
+    report = audit(out, reference, config, yaml.safe_load(tolerances.read_text("utf-8")))
+    for why in Counter(report.not_compared.values()):
+        files = [file for file, reason in report.not_compared.items() if reason == why]
+        print(f"Not compared, because {why}:", *files, sep="\n  ")
+    print(*report.problems, sep="\n")
+    print(
+        f"{len(report.identical)} files have the reference's bytes, {len(report.within_tolerance)} "
+        f"are within tolerance, and {len(report.not_compared)} were not compared.",
+        flush=True,
+    )
+    if report.problems:
+        raise InputError(
+            f"The audit failed, with {len(report.problems)} problems. Delete the tampered files "
+            "and "
+            "run the workflow again; what still differs then is a change in the results."
+        )
+    print("The audit passed.")

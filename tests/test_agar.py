@@ -1,0 +1,120 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from radial_tomography import InputError
+from radial_tomography.files import read_json, sha256
+from radial_tomography.learning.agar import audit, read_dishes, split_dishes
+from radial_tomography.studies.learning import agar, agar_probe
+
+COLORS = {"E.coli": (230, 60, 60), "S.aureus": (60, 60, 230)}
+
+
+@pytest.fixture
+def plates(tmp_path):
+    """Synthetic plates in AGAR's own form, one species each."""
+    folder, rng = tmp_path / "my plates/bright", np.random.default_rng(0)
+    folder.mkdir(parents=True)
+    for k in range(10):
+        species, image = list(COLORS)[k % 2], Image.new("RGB", (600, 560), (120, 120, 100))
+        labels = []
+        for x, y in [(150 + 60 * n, int(rng.integers(150, 400))) for n in range(5)]:
+            ImageDraw.Draw(image).ellipse((x, y, x + 29, y + 23), COLORS[species])
+            labels.append({"class": species, "x": x, "y": y, "width": 30, "height": 24})
+        image.save(folder / f"{k}.png")
+        (folder / f"{k}.json").write_text(json.dumps({"colonies_number": 5, "labels": labels}))
+    return folder.parent
+
+
+def test_yolo_text_gives_the_same_boxes(plates):
+    official = read_dishes(plates)[0][0]
+    lines = [
+        f"1 {(box.x + 15) / 600} {(box.y + 12) / 560} {30 / 600} {24 / 560}"
+        for box in official.boxes
+    ]
+    (plates / "bright/0.json").unlink()
+    (plates / "bright/0.txt").write_bytes("\r\n".join(lines).encode("utf-8-sig"))
+    (plates / "classes.txt").write_text("S.aureus\nE.coli\n")
+    for ours, theirs in zip(read_dishes(plates)[0][0].boxes, official.boxes, strict=True):
+        assert vars(ours) == pytest.approx(vars(theirs))
+    (plates / "bright/0.txt").write_text("0 0.5 0.5")
+    with pytest.raises(InputError, match=r"0\.txt, line 1"):
+        read_dishes(plates)
+
+
+def test_the_audit_names_each_fault(plates):
+    content = read_json(plates / "bright/3.json")
+    first = content["labels"][0]
+    content["labels"] += [
+        first | {"x": 590},
+        first | {"width": 0},
+        first,
+        first | {"class": "Defect"},
+    ]
+    (plates / "bright/3.json").write_text(json.dumps(content))
+    dishes, _ = read_dishes(plates)
+    found = audit(dishes)
+    assert [(f["box"], f["fault"]) for f in found["faults"]] == [
+        (6, "outside the image"),
+        (7, "empty"),
+    ]
+    assert (found["repeated_boxes"], found["miscounted_plates"]) == (1, ["bright/3.png"])
+    assert (found["species"], len(dishes[3].colonies)) == (2, 5)
+
+
+def test_tiles_repeat_and_their_masks_lie_on_training_colonies(plates, tmp_path):
+    for name in "ab":
+        agar.run(tmp_path / name, seed=0, folder=str(plates), tiles=3)
+    assert sha256(tmp_path / "a/tiles.zip") == sha256(tmp_path / "b/tiles.zip")
+    rows = [line.split(",") for line in (tmp_path / "a/crops.csv").read_text().splitlines()[1:]]
+    parts = {plate: part for part, plate, *_ in rows}
+    assert len({(part, plate) for part, plate, *_ in rows}) == len(parts) == 10
+    with zipfile.ZipFile(tmp_path / "a/tiles.zip") as archive:
+        image, mask = (
+            np.array(Image.open(io.BytesIO(archive.read(f"001{end}.png")))) for end in ("", "_mask")
+        )
+        colonies = json.loads(archive.read("001.json"))["colonies"]
+    assert {colony["pasted"] for colony in colonies} == {True, False}
+    for value, colony in enumerate(colonies, 1):
+        assert (parts[colony["plate"]], colony["sha256"]) == (
+            "training",
+            sha256(plates / colony["plate"]),
+        )
+        np.testing.assert_allclose(
+            np.median(image[mask == value], 0), COLORS[colony["label"]], atol=3
+        )
+        assert (mask == value).sum() == pytest.approx(np.pi * 15 * 12, rel=0.03)
+
+
+@pytest.mark.slow
+def test_the_probe_runs_on_a_tiny_dinov2(plates, tmp_path, monkeypatch):
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    from transformers import Dinov2Config, Dinov2Model, set_seed
+
+    set_seed(0)
+    tiny = Dinov2Config(hidden_size=16, num_hidden_layers=1, num_attention_heads=2, patch_size=14)
+    Dinov2Model(tiny).save_pretrained(tmp_path / "weights")
+    settings = {"seed": 0, "device": "cpu", "folder": str(plates)}
+    agar_probe.run(tmp_path, **settings, backbone=str(tmp_path / "weights"))
+    found = read_json(tmp_path / "metrics.json")
+    scores = found["macro_f1"]["scores"]
+    assert (found["embedding"], found["test_colonies"], scores["probe"]["value"]) == (16, 10, 1)
+    assert scores["shuffled"]["value"] < 0.7
+    with pytest.raises(InputError, match="did not load"):
+        agar_probe.run(tmp_path, **settings, backbone=str(plates))
+
+
+def test_the_demo_plates_have_boxes_but_no_species(data, tmp_path):
+    dishes, _ = read_dishes(data / "data/agar")
+    assert audit(dishes)["boxes"] == sum(
+        len(path.read_text().splitlines()) for path in (data / "data/agar").glob("*.txt")
+    )
+    assert all(split_dishes(dishes, rng=np.random.default_rng(0)).values())
+    agar_probe.run(tmp_path, seed=0, device="cpu", folder=str(data / "data/agar"), backbone=None)
+    found = read_json(tmp_path / "metrics.json")
+    assert found["status"] == "not run"
+    assert "one class only" in found["reason"]

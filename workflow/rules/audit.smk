@@ -1,0 +1,52 @@
+JOBS = [
+    *STUDIES,
+    *(f"chunks/{k}" for k in range(len(CHUNKS))),
+    *(f"samples/{name}" for name in SAMPLES),
+    *(f"groups/{name}" for name in GROUPS),
+    *(f"figure_{label}" for label in FIGURES),
+    *("replicates", "ledger", "typeset"),
+]
+AUDIT_ALONE = workflow.dag_settings and set(workflow.dag_settings.targets) == {"audit"}
+RUN_MANIFEST = f"{OUT}/manifest.json"
+
+
+rule manifest:
+    """The config, seed, commit, package versions, devices and checksums of a whole run."""
+    input:
+        **code("paper/manifest.py"),
+        records=[f"{OUT}/records/{name}.json" for name in JOBS],
+    output:
+        RUN_MANIFEST,
+    log:
+        f"{OUT}/logs/manifest.log",
+    localrule: True
+    conda:
+        "../../envs/paper.yaml"
+    params:
+        out=folder,
+        settings=as_json({"config": config}),
+    shell:
+        '"$PYTHON" {input.script:q} --out {params.out:q} --records {input.records:q} '
+        "--settings {params.settings:q} 2>&1 | tee {log:q}"
+
+
+rule audit:
+    """Compare the run with results/reference/. It has no output, so it always runs."""
+    input:
+        script=located("scripts/paper/audit.py"),
+        tolerances=located("resources/tolerances.yaml"),
+        # Asked for alone, it takes a run as it lies: Snakemake would mend what it is there to find.
+        made=[RUN_MANIFEST] * (not AUDIT_ALONE or not Path(OUT).exists()),
+    log:
+        f"{OUT}/logs/audit.log",
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/paper.yaml"
+    params:
+        out=lambda wildcards: OUT,
+        reference=lambda wildcards: located(f"results/reference/{config['scale']}"),
+        settings=as_json({"config": config}),
+    shell:
+        '"$PYTHON" {input.script:q} --out {params.out:q} --reference {params.reference:q} '
+        "--tolerances {input.tolerances:q} --settings {params.settings:q} 2>&1 | tee {log:q}"
