@@ -1,16 +1,20 @@
 PYTHON ?= python3
 CORES ?= all
+SCALE ?= quick
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEVELOP := .venv/.develop
 MODULES := workflow,control,metabolism,carveme,learning,paper
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
 
-.PHONY: all setup test lint unit pins
+.PHONY: all audit setup test lint unit conda-check slurm-check pins reference
 
 # ARGS go to Snakemake, as in: make ARGS="--config scale=paper"
 all: $(INSTALLED)
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS)
+
+audit: $(INSTALLED)
+	$(BIN)/snakemake audit --cores 1 $(ARGS)
 
 setup: $(INSTALLED)
 
@@ -36,6 +40,16 @@ unit: $(DEVELOP)
 
 test: lint
 	$(BIN)/pytest -n auto
+
+conda-check: $(DEVELOP)
+	$(BIN)/pytest tests/cluster/check_conda.py
+
+slurm-check: $(DEVELOP)
+	$(BIN)/pytest tests/cluster/check_slurm.py
+
+# Store results/$(SCALE) as the reference of that scale.
+reference: $(INSTALLED)
+	$(BIN)/python scripts/maintenance/reference.py --run results/$(SCALE) --reference results/reference/$(SCALE)
 
 pins: $(DEVELOP)
 	$(BIN)/python scripts/maintenance/pin.py

@@ -152,7 +152,7 @@ nestor:
   width: 96
   heads: 12
   layers: 3
-  steps: 200
+  steps: 150
 
 agar:
   folder: null
@@ -161,11 +161,11 @@ agar:
 
 sequence:
   histories: 2000
-  steps: 600
+  steps: 300
 
 stability_set:
-  training: 60
-  held_out: 40
+  training: 30
+  held_out: 20
 
 vit:
-  steps: 150
+  steps: 100

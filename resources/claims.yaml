@@ -294,7 +294,7 @@
     flux_rerun: {says: A rerun has the same bytes, paper: true, field: rerun_identical, within: 0, why: Yes or no.}
     flux_seconds: {says: Seconds on an A100, paper: 3.67, missing: "Results hold no times: run on an A100, and read benchmarks/achr.tsv."}
     flux_warmup: {says: Seconds of warm-up on the paper's machine, paper: 64.6, missing: "Results hold no times: read benchmarks/warmup.tsv for yours."}
-    flux_cocultures: {says: Simulated co-cultures (the paper had none), paper: 2850, missing: "They need 76 strain models: list them in community.manifest."}
+    flux_cocultures: {says: Simulated co-cultures (the paper had none), paper: 2850, missing: "List strain models in community.manifest; 76 would give that many pairs."}
 
 - title: Graph transformer
   file: learning/nestor/metrics.json

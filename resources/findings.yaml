@@ -4,8 +4,8 @@
 - title: False alarms
   text: >-
     Real boundaries twist, and wander more than Brownian ones. The paper's null has neither. With
-    both added to its nuisances, on 32 boundaries and no cycle, its test rejects a share of
-    {paper_alarms} of {plates} plates, and our verdict is cyclic on {our_alarms}. Rejecting q = Bf
+    both added to its nuisances, on 32 boundaries and no cycle, the share of {plates} plates that
+    its test rejects is {paper_alarms}, and the share that we call cyclic is {our_alarms}. Rejecting q = Bf
     shows only that flows do not add. Our verdict asks that every edge of a cycle be positive.
   file: nullphase/metrics.json
   values:

@@ -1,6 +1,6 @@
 # The paper's six modules, requirement by requirement. Each is a field of a result, as in
 # claims.yaml, that `is` a value or lies `at_least` or `at_most` so high; or it is `missing`.
-# A module is complete when every requirement is met.
+# `over` names a field to divide by. A module is complete when every requirement is met.
 
 - title: 1. Exact tensor-field test
   paper: complete
@@ -9,7 +9,12 @@
     - {says: The size is not above 0.05, file: strict/metrics.json, field: size.low, at_most: 0.05}
     - {says: The size is not below 0.05, file: strict/metrics.json, field: size.high, at_least: 0.05}
     - {says: The cycle is rebuilt to rounding error, file: strict/metrics.json, field: reconstruction_error, at_most: 1.0e-12}
-    - {says: Fisher information at the corrected speed, file: strict/metrics.json, field: fisher.*.information, take: min, at_least: 0}
+    - says: Fisher information at the corrected speed is within 5% of its simulation
+      file: strict/metrics.json
+      field: fisher.0.information
+      over: fisher.0.empirical
+      at_least: 0.95
+      at_most: 1.05
 
 - title: 2. Reaction-diffusion design
   paper: complete

@@ -1,4 +1,7 @@
+import http.server
 import os
+import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -18,3 +21,16 @@ def data():
     if not folder:
         pytest.skip("set RIT_TEST_DATA to the folder of outside images")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    """The address of a loopback server, and the folder it serves."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    folder = tmp_path / "served"
+    folder.mkdir()
+    handler = partial(http.server.SimpleHTTPRequestHandler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as httpd:
+        threading.Thread(target=httpd.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{httpd.server_port}", folder
+        httpd.shutdown()

@@ -4,30 +4,18 @@ import zipfile
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from dishes import COLORS, write_dishes, write_tiny_dinov2
+from PIL import Image
 
 from radial_tomography import InputError
 from radial_tomography.files import read_json, sha256
 from radial_tomography.learning.agar import audit, read_dishes, split_dishes
 from radial_tomography.studies.learning import agar, agar_probe
 
-COLORS = {"E.coli": (230, 60, 60), "S.aureus": (60, 60, 230)}
-
 
 @pytest.fixture
 def plates(tmp_path):
-    """Synthetic plates in AGAR's own form, one species each."""
-    folder, rng = tmp_path / "my plates/bright", np.random.default_rng(0)
-    folder.mkdir(parents=True)
-    for k in range(10):
-        species, image = list(COLORS)[k % 2], Image.new("RGB", (600, 560), (120, 120, 100))
-        labels = []
-        for x, y in [(150 + 60 * n, int(rng.integers(150, 400))) for n in range(5)]:
-            ImageDraw.Draw(image).ellipse((x, y, x + 29, y + 23), COLORS[species])
-            labels.append({"class": species, "x": x, "y": y, "width": 30, "height": 24})
-        image.save(folder / f"{k}.png")
-        (folder / f"{k}.json").write_text(json.dumps({"colonies_number": 5, "labels": labels}))
-    return folder.parent
+    return write_dishes(tmp_path)
 
 
 def test_yolo_text_gives_the_same_boxes(plates):
@@ -93,11 +81,7 @@ def test_tiles_repeat_and_their_masks_lie_on_training_colonies(plates, tmp_path)
 @pytest.mark.slow
 def test_the_probe_runs_on_a_tiny_dinov2(plates, tmp_path, monkeypatch):
     monkeypatch.setenv("HF_HUB_OFFLINE", "1")
-    from transformers import Dinov2Config, Dinov2Model, set_seed
-
-    set_seed(0)
-    tiny = Dinov2Config(hidden_size=16, num_hidden_layers=1, num_attention_heads=2, patch_size=14)
-    Dinov2Model(tiny).save_pretrained(tmp_path / "weights")
+    write_tiny_dinov2(tmp_path / "weights")
     settings = {"seed": 0, "device": "cpu", "folder": str(plates)}
     agar_probe.run(tmp_path, **settings, backbone=str(tmp_path / "weights"))
     found = read_json(tmp_path / "metrics.json")

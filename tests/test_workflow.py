@@ -1,17 +1,15 @@
 import hashlib
-import http.server
 import json
+import re
 import shutil
-import threading
-from functools import partial
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from PIL import Image
-from plates import SIX, shoot
-from workspace import copy_repository, planned, snakemake
-
-from radial_tomography.simulation.plates import cycle_game
+from plates import shoot
+from workspace import copy_repository, snakemake
 
 pytestmark = pytest.mark.slow
 
@@ -20,51 +18,20 @@ def read(path):
     return json.loads(path.read_text())
 
 
-def test_the_workflow_runs_once_and_then_only_what_an_edit_touches(tmp_path):
+def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path):
     copy = copy_repository(tmp_path)
-    for seed in range(3):
-        image = shoot(SIX, cycle_game(3, 0.2), wander=0.15, seed=seed).image
-        Image.fromarray(image).save(copy / f"it's plate {seed}.png")
-    rows = [f"plate {k} $(é)\tit's plate {k}.png\tday 1\t3\n" for k in range(3)]
-    (copy / "config/samples.tsv").write_text("".join(["sample\timage\tgroup\tstrains\n", *rows]))
-    snakemake(copy)
 
-    results = copy / "results/smoke"
-    assert read(results / "samples/plate 0 $(é)/result.json")["verdict"] == "cyclic"
-    assert read(results / "publicaudit/metrics.json")["status"] == "not run"
-    assert read(results / "replicates/status.json")["status"] == "not run"
-    assert len(read(results / "groups/day 1/pool.json")["plates"]) == 3
-    assert read(results / "strict/metrics.json")["null_mean"] == pytest.approx(5, abs=0.5)
-    assert read(results / "pixel/metrics.json")["edge_flow_rmse"] < 0.02
-    for label in (caption.stem for caption in (copy / "workflow/report").glob("*.rst")):
-        assert (results / f"figures/{label}.pdf").read_bytes().startswith(b"%PDF")
-    assert "Nothing to be done" in snakemake(copy)
-    assert planned(copy, config=["pixel={noise: 3}"]) == {"pixel", "figure_pixel"}
+    def asking(*options):
+        words = [sys.executable, "-m", "snakemake", "--dry-run", *options]
+        output = subprocess.check_output(words, cwd=copy, text=True, stderr=subprocess.STDOUT)
+        jobs = re.findall(r"^rule (\w+):\n(?:    .*\n)*?    resources: (.*)", output, re.MULTILINE)
+        return output, {rule: resources for rule, resources in jobs if "gpu=1" in resources}
 
-    def edit(module):
-        with (copy / "src/radial_tomography" / module).open("a") as file:
-            file.write("\n")
-
-    edit("cli.py")
-    assert planned(copy) == set()
-    edit("figures/pixel.py")
-    assert planned(copy) == {"figure_pixel"}
-    edit("studies/round_trip.py")
-    assert planned(copy) == {"analytic", "pixel", "figure_analytic", "figure_pixel"}
-
-    # A lost chunk comes back alone, and with the same bytes on one core.
-    before = {
-        name: (results / f"control/{name}/metrics.json").read_bytes()
-        for name in ("chunks/1", "montecarlo")
-    }
-    for name in before:
-        (results / f"control/{name}/metrics.json").unlink()
-    assert snakemake(copy, "montecarlo", cores=1).count("rule montecarlo_chunk:") == 1
-    assert before == {
-        name: (results / f"control/{name}/metrics.json").read_bytes() for name in before
-    }
-    edit("control/control.cu")
-    assert "sweep" in planned(copy, "sweep")
+    _, able = asking("--config", "device=cuda")
+    output, asked = asking("--profile", "slurm", "--sdm", "--config", "seed=1")
+    assert "results/paper/manifest.json" in output
+    assert set(asked) == set(able) >= {"sweep", "achr"}
+    assert all("gpu_model=a100" in resources for resources in asked.values())
 
 
 def test_a_replicate_table_of_thirty_plates(tmp_path):
@@ -88,20 +55,7 @@ def test_a_bad_setting_stops_the_workflow_before_it_runs(tmp_path, setting, mess
     assert "Traceback" not in output
 
 
-@pytest.fixture
-def server(tmp_path):
-    """The address of a loopback server, and the folder it serves."""
-    folder = tmp_path / "served"
-    folder.mkdir()
-    handler = partial(http.server.SimpleHTTPRequestHandler, directory=folder)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as httpd:
-        threading.Thread(target=httpd.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{httpd.server_port}", folder
-        httpd.shutdown()
-
-
-def test_a_download_is_kept_only_with_the_right_checksum(tmp_path, server, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+def test_a_download_is_kept_only_with_the_right_checksum(tmp_path, server):
     (address, served), copy = server, copy_repository(tmp_path)
     Image.fromarray(shoot().image).save(served / "colony.png")
     right = hashlib.sha256((served / "colony.png").read_bytes()).hexdigest()

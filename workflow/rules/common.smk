@@ -76,12 +76,12 @@ def code(script, *modules):
     return {"script": located(script), "library": [located(path) for path in library]}
 
 
-def command(env, given="", own="--out {params.out:q} --settings {params.settings:q}"):
+def command(env, given="", out="{params.out:q}", settings="--settings {params.settings:q}"):
     """Run a rule's script with these options; then record what it read and wrote."""
     return (
-        f'"$PYTHON" {{input.script:q}} --cores {{threads}} {own} {given} 2>&1 | tee {{log:q}}; '
-        f'"$PYTHON" -m radial_tomography.audit.record --env "$ENVS"/{env}.yaml '
-        "--inputs {input:q} --outputs {output:q}"
+        f'"$PYTHON" {{input.script:q}} --cores {{threads}} --out {out} {settings} {given} '
+        '2>&1 | tee {log:q}; "$PYTHON" -m radial_tomography.audit.record '
+        f'--env "$ENVS"/{env}.yaml {settings} --inputs {{input:q}} --outputs {{output:q}}'
     )
 
 

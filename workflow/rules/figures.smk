@@ -47,7 +47,9 @@ for label, studies in FIGURES.items():
         shell:
             command(
                 "figures",
-                own="--name {params.name} --study {params.study:q} --out {output.png:q} {output.pdf:q}",
+                "--name {params.name} --study {params.study:q}",
+                out="{output.png:q} {output.pdf:q}",
+                settings="",
             )
 
 

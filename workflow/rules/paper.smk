@@ -66,7 +66,7 @@ rule typeset:
         command(
             "paper",
             "--ledger {input.ledger:q} --figures {input.figures:q} --captions {input.captions:q}",
-            own="--out {params.out:q}",
+            settings="",
         )
 
 
@@ -75,3 +75,4 @@ rule paper:
         rules.figures.input,
         rules.ledger.output,
         rules.typeset.output,
+        f"{OUT}/manifest.json",

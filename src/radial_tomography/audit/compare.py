@@ -7,8 +7,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import read_json
-from .manifest import FORMAT, ROOT
-from .record import checksum
+from .manifest import FORMAT
+from .record import ROOT, checksum
 from .tolerances import TABLES, Rules, differences, leaves, read_fields
 
 # These say where a run finds things, or what it adds. The jobs' own inputs are compared instead.

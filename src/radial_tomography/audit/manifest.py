@@ -1,28 +1,13 @@
 """One file that says how a run was made, from the records of its jobs."""
 
-import subprocess
 from pathlib import Path
 from typing import Any
 
 from ..files import read_json, write_json
 from ..version import __version__
+from .record import ROOT, checkout
 
 FORMAT = 1
-ROOT = Path(__file__).parents[3]
-
-
-def _commit() -> dict[str, Any]:
-    """Where the checkout stands; None if it is no repository."""
-
-    def git(*words: str) -> str:
-        run = subprocess.run(["git", *words], cwd=ROOT, capture_output=True, text=True, check=True)
-        return run.stdout.strip()
-
-    try:
-        changes = git("status", "--porcelain", "--", ".", ":!results", ":!docs", ":!*.md")
-        return {"commit": git("rev-parse", "HEAD"), "uncommitted_changes": bool(changes)}
-    except (OSError, subprocess.CalledProcessError):
-        return {"commit": None, "uncommitted_changes": None}
 
 
 def _job(results: Path, record: dict[str, Any]) -> dict[str, Any]:
@@ -59,5 +44,5 @@ def run(out: Path, records: list[Path], *, config: dict[str, Any]) -> None:
         )
         for path in sorted(records)
     }
-    about = {"format": FORMAT, "version": __version__, **_commit(), "seed": config["seed"]}
+    about = {"format": FORMAT, "version": __version__, **checkout(), "seed": config["seed"]}
     write_json(out / "manifest.json", about | {"config": config, "jobs": jobs})

@@ -6,9 +6,12 @@ import json
 import os
 import platform
 import re
+import subprocess
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
+ROOT = Path(__file__).parents[3]
 # These change which instructions the numerical libraries use.
 KERNEL_SWITCHES = (
     "ATEN_CPU_CAPABILITY",
@@ -50,15 +53,38 @@ def versions(env: Path) -> dict[str, str]:
     return found
 
 
+def checkout() -> dict[str, Any]:
+    """Where the checkout stands; None if it is no repository."""
+
+    def git(*words: str) -> str:
+        run = subprocess.run(
+            ["git", "--no-optional-locks", *words],
+            cwd=ROOT,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        return run.stdout.strip()
+
+    try:
+        changes = git("status", "--porcelain", "--", ".", ":!results", ":!docs", ":!*.md")
+        return {"commit": git("rev-parse", "HEAD"), "uncommitted_changes": bool(changes)}
+    except (OSError, subprocess.CalledProcessError):
+        return {"commit": None, "uncommitted_changes": None}
+
+
 def main() -> None:
     """Write the record, which is the last of the outputs."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--env", type=Path, required=True)
     parser.add_argument("--inputs", type=Path, nargs="*", required=True)
     parser.add_argument("--outputs", type=Path, nargs="+", required=True)
+    parser.add_argument("--settings", type=json.loads, default={})
     arguments = parser.parse_args()
     *outputs, target = arguments.outputs
     record = {
+        **checkout(),
+        "settings": arguments.settings,
         "processor": processor(),
         "packages": versions(arguments.env),
         "inputs": {str(path): checksum(path) for path in sorted(arguments.inputs)},

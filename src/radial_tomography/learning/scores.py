@@ -20,7 +20,7 @@ class Score:
 
 def r_squared(truth: np.ndarray, guess: np.ndarray) -> float:
     """One minus the squared error over the variance."""
-    return float(1 - ((truth - guess) ** 2).sum() / ((truth - truth.mean(axis=0)) ** 2).sum())
+    return float(1 - np.mean((truth - guess) ** 2) / (truth.var() or np.nan))
 
 
 def rmse(truth: np.ndarray, guess: np.ndarray) -> float:
@@ -65,7 +65,7 @@ def compare(
     }
 
     def score(series: np.ndarray) -> Score:
-        return Score(series[0], *np.quantile(series[1:], [0.025, 0.975]))
+        return Score(series[0], *np.nanquantile(series[1:], [0.025, 0.975]))
 
     first, *others = values
     against = {}

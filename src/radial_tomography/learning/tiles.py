@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from .agar import Box, Dish
 
-SIDE, PASTES, TRIES = 512, 8, 40
+SIDE, PASTES, TRIES = 512, 8, 80  # the side grows to a quarter of a large image
 AGAR = 0.36  # of the image's shorter side: nearer to its middle than this, no rim is expected
 FEATHER = 1.0  # px
 
@@ -44,7 +44,7 @@ def make_tile(dishes: list[Dish], *, rng: np.random.Generator) -> Tile:
     """
     ground = dishes[rng.integers(len(dishes))]
     anchor, size = ground.colonies[rng.integers(len(ground.colonies))], np.array(ground.size)
-    side = min(SIDE, *ground.size)
+    side = min(max(SIDE, min(ground.size) // 4), *ground.size)
     # Half way to the middle of the plate, so that the window is mostly agar.
     middle = (np.array([anchor.x, anchor.y]) + size / 2) / 2
     left, top = np.clip(middle - side / 2, 0, size - side).astype(int).tolist()
@@ -63,10 +63,10 @@ def make_tile(dishes: list[Dish], *, rng: np.random.Generator) -> Tile:
         height, width = patch.shape[:2]
         if len(colonies) == limit or not 4 <= min(width, height) <= max(width, height) < side / 2:
             continue
-        x, y = int(rng.integers(side - width)), int(rng.integers(side - height))
+        source, x, y = (x, y), int(rng.integers(side - width)), int(rng.integers(side - height))
         window = np.s_[y : y + height, x : x + width]
-        offset = np.array([left + x + width / 2, top + y + height / 2]) - size / 2
-        if mask[window].any() or np.linalg.norm(offset) > AGAR * size.min():
+        offsets = np.array([source, (left + x, top + y)]) + ((width, height) - size) / 2
+        if mask[window].any() or np.linalg.norm(offsets, axis=1).max() > AGAR * size.min():
             continue
         inside = ellipse(Box("", 0, 0, width, height), patch.shape)
         shift = np.median(image[window][~inside], axis=0) - np.median(patch[~inside], axis=0)

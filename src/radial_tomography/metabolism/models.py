@@ -6,6 +6,7 @@ import hashlib
 import json
 import logging
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -53,7 +54,8 @@ def read_medium(path: Path) -> dict[str, float]:
     medium: dict[str, float] = {}
     for row in read_table(path, required=("exchange", "uptake")):
         name = row.name("exchange").removeprefix("R_")
-        row.text("uptake")
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3}|\.000)", row.text("uptake")):
+            raise row.error("the uptake's mark may be for decimals or thousands; write 1 or 1000")
         if name in medium:
             raise row.error(f"{name} is listed twice; remove one")
         if row.number("uptake") < 0:

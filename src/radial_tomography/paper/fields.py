@@ -44,7 +44,7 @@ def lookup(content: Any, field: str) -> Any:
 
 
 def find(results: Path, entry: Mapping[str, Any]) -> Found:
-    """The value that an entry names by its `file`, `field` and `take`."""
+    """The value that an entry names by its `file`, `field`, `take` and `over`."""
     if "missing" in entry:
         return Found(None, entry["missing"])
     content = read_json(results / entry["file"])
@@ -53,18 +53,20 @@ def find(results: Path, entry: Mapping[str, Any]) -> Found:
     value, needs = lookup(content, entry["field"]), entry.get("needs")
     if value is not None and "take" in entry:
         value = TAKE[entry["take"]](value)
+    if "over" in entry:
+        value /= lookup(content, entry["over"])
     unmet = needs and lookup(content, needs["field"]) != needs["is"]
     return Found(value, needs["else"] if needs and unmet else None)
 
 
-def shown(value: Any, digits: int = 4) -> str:
+def shown(value: Any) -> str:
     """A value as a reader sees it."""
     if isinstance(value, list):
         return ", ".join(map(shown, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.{digits}g}"
+        return f"{value:.5g}"
     return (
         "–"
         if value is None

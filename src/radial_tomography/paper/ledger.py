@@ -94,6 +94,10 @@ def modules_of(results: Path, modules: Entries) -> list[dict[str, Any]]:
     return audited
 
 
+def _in_prose(value: Any) -> str:
+    return f"{value:#.3g}" if isinstance(value, float) else shown(value)
+
+
 def findings_of(results: Path, findings: Entries) -> list[dict[str, Any]]:
     """Each finding whose values this run has, with the values in its text."""
     written = []
@@ -103,6 +107,6 @@ def findings_of(results: Path, findings: Entries) -> list[dict[str, Any]]:
             for name, entry in finding["values"].items()
         }
         if None not in values.values():
-            text = finding["text"].format(**{name: shown(v, 3) for name, v in values.items()})
+            text = finding["text"].format(**{name: _in_prose(v) for name, v in values.items()})
             written.append({"title": finding["title"], "text": text, "values": values})
     return written

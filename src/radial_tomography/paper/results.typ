@@ -53,7 +53,7 @@ of experiments are counted apart: to match one reproduces nothing.
 = Figures
 
 #for item in run.figures {
-  figure(image(item.file, width: 100%), caption: [#item.caption (Rule #raw(item.rule).)])
+  figure(image(item.file, width: 86%), caption: [#item.caption (Rule #raw(item.rule).)])
   v(0.6em)
 }
 

@@ -19,10 +19,10 @@ from ..simulation.front.model import Front, drifting_potential
 from ..simulation.plates import cycle_game
 from .endpoints import ORDER, PAPERS, grow_endpoint
 
-THUMBNAIL, RINGS, SPOKES = 96, 48, 240
+THUMBNAIL, RINGS, SPOKES = 96, 36, 180
 INNER, OUTER = 0.12, 0.39  # of the width: outside the inoculum, and inside the rim
-SIZES = (512, 640, 768)
-MAX_CYCLE, MAX_SPREAD = 1.2, 0.06  # wide enough that about half of the colonies lose a sector
+SIZES = (768, 1024)
+MAX_CYCLE, MAX_SPREAD = 0.7, 0.03  # so that about half of the colonies fail the gate
 View = tuple[np.ndarray, np.ndarray, bool]
 
 

@@ -24,7 +24,7 @@ def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path]) -> N
                 claim["note"],
             )
             says = claim["says"] + " (size)" * (claim["kind"] == "size")
-            numbers = {"paper": shown(claim["paper"], 6), "ours": shown(claim["ours"])}
+            numbers = {"paper": shown(claim["paper"]), "ours": shown(claim["ours"])}
             rows.append(claim | numbers | {"says": says, "note": note})
         content["groups"].append({"title": title, "rule": rule, "rows": rows})
     content["figures"] = [

@@ -1,0 +1,40 @@
+"""`make conda-check`: every rule runs with nothing but its env's pins."""
+
+import json
+import os
+import re
+import shutil
+
+from dishes import write_dishes, write_tiny_dinov2
+from double import ENVS, copy_with_double
+from workspace import snakemake
+
+from radial_tomography.files import sha256
+
+
+def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
+    copy, config = copy_with_double(tmp_path, monkeypatch)
+    agar = {"folder": write_dishes(tmp_path), "backbone": write_tiny_dinov2(tmp_path / "weights")}
+    config.append(f"agar={json.dumps(agar, default=str)}")
+    conda = "--sdm", "conda", *ENVS
+    snakemake(copy, *conda, config=config)
+    results = copy / "results/smoke"
+    assert json.loads((results / "learning/agar_probe/metrics.json").read_text())["status"] == "run"
+
+    # A job that had run in Snakemake's own Python would have recorded other packages.
+    envs = [set(re.findall(r"- (\S+==\S+)", path.read_text())) for path in copy.glob("envs/*.yaml")]
+    for name, job in json.loads((results / "manifest.json").read_text())["jobs"].items():
+        pins = {f"{key}=={value}" for key, value in job["packages"].items() if key != "python"}
+        assert pins in envs, name
+    missing = snakemake(copy, "audit", *conda, config=config, check=False)
+    assert "there is a reference for the scales quick and paper" in missing
+
+    address, served = server
+    (served / "file").write_text("content")
+    with (copy / "resources/sources.tsv").open("a") as table:
+        table.write(f"file\tfile\t{address}/file\t{sha256(served / 'file')}\tx\tx\n")
+    snakemake(copy, "data/file", *conda)
+    if shutil.which("diamond") and "RIT_TEST_DATA" in os.environ:
+        config += ["metabolism={model: carved}", "reconstruction={seconds: 30}"]
+        snakemake(copy, "reconstruction", *conda, config=config)
+        assert (results / "metabolism/reconstruction/model.xml").exists()

@@ -1,0 +1,21 @@
+"""A copy of the repository whose `conda` is the test double."""
+
+import os
+import sys
+from pathlib import Path
+
+from workspace import ROOT, add_samples, copy_repository
+
+HERE = Path(__file__).parent
+# Kept between checks: the envs take gigabytes.
+ENVS = ("--conda-prefix", str(ROOT / ".snakemake/conda-double"))
+
+
+def copy_with_double(tmp_path, monkeypatch):
+    """The copy, and the config that gives it the outside data if there is any."""
+    places = [HERE / "conda-double/bin", Path(sys.executable).parent, os.environ["PATH"]]
+    monkeypatch.setenv("PATH", os.pathsep.join(map(str, places)))
+    copy = copy_repository(tmp_path)
+    add_samples(copy)
+    data = os.environ.get("RIT_TEST_DATA")
+    return copy, [f"data_dir={Path(data).resolve()}"] if data else []

@@ -1,0 +1,112 @@
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from radial_tomography import InputError
+from radial_tomography.audit import compare, manifest, record
+from radial_tomography.audit.reference import store
+from radial_tomography.audit.tolerances import differences
+
+RUN, REFERENCE, CONFIG = Path("results/quick"), Path("results/reference/quick"), {"seed": 0}
+RULES = [{"files": ["*"], "relative": 0.01}]
+
+
+def run_workflow(monkeypatch, mean=1.0, outside=(), config=CONFIG):
+    """Two jobs, the second after the first."""
+    inputs = ["src/code.py", *outside]
+    for name, content in (("study", {"fit": {"mean": mean}}), ("after", {"twice": 2 * mean})):
+        output, note = RUN / name / "metrics.json", RUN / f"records/{name}.json"
+        for folder in (output.parent, note.parent):
+            folder.mkdir(parents=True, exist_ok=True)
+        output.write_text(json.dumps(content))
+        words = ["--env", "env.yaml", "--inputs", *inputs, "--outputs", output, note]
+        monkeypatch.setattr(sys, "argv", ["record", *map(str, words)])
+        record.main()
+        inputs = [output]
+    manifest.run(RUN, list(RUN.glob("records/*.json")), config=config)
+
+
+@pytest.fixture(autouse=True)
+def stored(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for module in (compare, manifest):
+        monkeypatch.setattr(module, "ROOT", tmp_path)
+    Path("src").mkdir()
+    Path("src/code.py").write_text("")
+    Path("env.yaml").write_text("- numpy==1\n- absent-package==1\n")
+    run_workflow(monkeypatch)
+    store(RUN, REFERENCE)
+
+
+def problems(config=CONFIG):
+    return compare.audit(RUN, REFERENCE, config, RULES).problems
+
+
+def test_the_same_run_passes():
+    report = compare.audit(RUN, REFERENCE, CONFIG | {"device": "cuda"}, RULES)
+    assert (report.problems, len(report.identical)) == ([], 2)
+
+
+def test_a_tampered_file_is_named_with_its_field_even_after_a_new_manifest():
+    (RUN / "study/metrics.json").write_text('{"fit": {"mean": 1.001}}')
+    manifest.run(RUN, list(RUN.glob("records/*.json")), config=CONFIG)
+    assert problems() == [
+        "tampered: study/metrics.json is not what the job study wrote",
+        "differs: study/metrics.json: fit.mean is 1.001, and should be 1.0",
+    ]
+    with pytest.raises(InputError, match="tampered"):
+        store(RUN, REFERENCE)
+
+
+@pytest.mark.parametrize(
+    ("harm", "message"),
+    [
+        (lambda: (RUN / "after/metrics.json").unlink(), "missing: after/metrics.json"),
+        (lambda: (RUN / "after/metrics.json").write_text("{"), "tampered: after/metrics.json"),
+        (
+            lambda: Path("src/code.py").write_text("#"),
+            "stale: study/metrics.json was made before src",
+        ),
+        (
+            lambda: (REFERENCE / "after/metrics.json").write_text("{}"),
+            "tampered: results/reference",
+        ),
+    ],
+)
+def test_a_harmed_run_fails(harm, message):
+    harm()
+    assert problems()[0].startswith(message)
+
+
+def test_another_config_fails(monkeypatch):
+    assert problems({"seed": 1}) == ["stale: the run's config seed is 0, and should be 1"]
+    run_workflow(monkeypatch, config={"seed": 1})
+    assert problems({"seed": 1}) == ["differs: the run's config seed is 1, and should be 0"]
+
+
+def test_only_another_platform_earns_the_tolerance(monkeypatch):
+    run_workflow(monkeypatch, mean=1.001)
+    assert len(problems()) == 2
+    monkeypatch.setattr(record, "processor", lambda: "another")
+    run_workflow(monkeypatch, mean=1.001)
+    assert len(compare.audit(RUN, REFERENCE, CONFIG, RULES).within_tolerance) == 2
+    run_workflow(monkeypatch, mean=1.1)
+    assert "differs: study/metrics.json: fit.mean is 1.1, and should be 1.0 ± 0.01" in problems()
+
+
+def test_other_outside_data_excuses_a_job_and_all_after_it(monkeypatch):
+    Path("photo.png").write_text("")
+    run_workflow(monkeypatch, mean=5, outside=["photo.png"])
+    report = compare.audit(RUN, REFERENCE, CONFIG, RULES)
+    assert (report.problems, len(report.not_compared)) == ([], 2)
+
+
+def test_a_tolerance_may_come_from_the_error_beside_a_value():
+    reference = {"0.mean": 1.0, "0.se": 0.1, "1.mean": 1.0, "1.se": 0.01}
+    rules = [{"files": ["*.csv"], "fields": ["*.mean"], "errors": {"se": 3}}]
+    found = differences(
+        "a.csv", reference | {"0.mean": 1.2, "1.mean": 1.2, "new": 0}, reference, rules
+    )
+    assert [field for field, _ in found] == ["1.mean", "new"]
