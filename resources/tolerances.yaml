@@ -1,7 +1,65 @@
 # How far a result may lie from the reference on another processor, device or package version.
+# For each field of a JSON file (`a.0.b`) or a table (`row.column`), the first rule that matches holds.
+#   relative, absolute  of the reference's value
+#   errors              multiples of the named fields beside it
+#   intervals           multiples of the width from `low` to `high` beside it
+#   free                not compared
+
+# What ran, and sums of it. The ledger only repeats fields that are compared in their own files.
 - files: ["*"]
-  fields: ["device", "provenance.versions.*"]
+  fields: [device, "provenance.versions.*"]
   free: true
+- files: ["paper/ledger.*"]
+  free: true
+- files: [metabolism/reconstruction/metrics.json]
+  fields: ["solver.*"]
+  free: true
+
+# A chain of samples forgets its last digit within some moves, so another platform draws other
+# samples of the same law. Two means may differ by four standard errors of their difference.
+- files: ["metabolism/uniform/*.csv", "metabolism/achr/*.csv"]
+  fields: ["*.mean"]
+  errors: {mean_se: 6}
+- files: ["metabolism/uniform/*.csv", "metabolism/achr/*.csv"]
+  fields: ["*.sd", "*.low", "*.median", "*.high"]
+  errors: {sd: 0.7}
+- files: ["metabolism/uniform/*", "metabolism/achr/*"]
+  fields: ["*r_hat"]
+  relative: 0.05
+- files: ["metabolism/uniform/*", "metabolism/achr/*"]
+  fields: ["*ess", "*se"]
+  relative: 0.5
+- files: [metabolism/uniform/metrics.json]
+  fields: [enclosed_share.mean]
+  errors: {se: 6}
+# A degenerate linear program has several best vertices.
+- files: [metabolism/warmup/metrics.json]
+  fields: [vertices]
+  relative: 0.2
+- files: [control/hmc/metrics.json]
+  fields: ["draws.*", "ess.*", divergences]
+  free: true
+- files: [control/hmc/metrics.json]
+  fields: ["interval.*", "fitted.*", "r_hat.*", acceptance]
+  relative: 0.15
+
+# Training drifts apart in the same way. A score may move by the width of its own interval.
+- files: ["learning/nestor/*", "learning/sequence/*", "learning/vit/*", "learning/agar_probe/*"]
+  fields: ["*.value", "*.rate", "*.low", "*.high"]
+  intervals: 1
+- files: ["learning/*"]
+  fields: ["*.outcome"]
+  free: true
+
+# NSGA-II breeds from comparisons, so one near tie gives another population.
+- files: [control/diagnostic/metrics.json]
+  fields: ["frontier.hypervolume*"]
+  relative: 0.03
+- files: [control/diagnostic/metrics.json]
+  fields: ["frontier.*", "first_hit.*", "downstream.*"]
+  free: true
+
+# All else is the same arithmetic with other rounding, much of it in float32.
 - files: ["*"]
   relative: 1.0e-3
-  absolute: 1.0e-5
+  absolute: 1.0e-4

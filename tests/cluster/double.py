@@ -15,6 +15,8 @@ def copy_with_double(tmp_path, monkeypatch):
     """The copy, and the config that gives it the outside data if there is any."""
     places = [HERE / "conda-double/bin", Path(sys.executable).parent, os.environ["PATH"]]
     monkeypatch.setenv("PATH", os.pathsep.join(map(str, places)))
+    # uv compiles no package, so each job would compile all that it imports.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     copy = copy_repository(tmp_path)
     add_samples(copy)
     data = os.environ.get("RIT_TEST_DATA")

@@ -14,6 +14,7 @@ from .tolerances import TABLES, Rules, differences, leaves, read_fields
 # These say where a run finds things, or what it adds. The jobs' own inputs are compared instead.
 PLACES = ("data_dir", "download", "device", "samples", "sources")
 TIMED = "reconstruction"  # a solver that is stopped by the clock need not repeat itself
+CARVED = "metabolism/reconstruction/model.xml"
 Job = Mapping[str, Any]
 
 
@@ -91,10 +92,12 @@ def _ancestry(jobs: Mapping[str, Job]) -> dict[str, set[str]]:
     return {name: line(name) for name in jobs}
 
 
-def _same_platform(ours: Job, theirs: Job) -> bool:
+def _must_repeat(name: str, ours: Job, theirs: Job) -> bool:
+    """Whether a job ran on the reference's platform, and no clock cut it short elsewhere."""
     shared = ours["packages"].keys() & theirs["packages"].keys()
-    return all(ours[key] == theirs[key] for key in ("processor", "device")) and all(
-        ours["packages"][name] == theirs["packages"][name] for name in shared
+    keys = "processor", "device", *["outputs"] * (name == TIMED)
+    return all(ours[key] == theirs[key] for key in keys) and all(
+        ours["packages"][package] == theirs["packages"][package] for package in shared
     )
 
 
@@ -102,7 +105,7 @@ def _other_ground(name: str, ours: Job, theirs: Job) -> str | None:
     """Why a job, and all after it, cannot be held to the reference."""
     if sorted(ours["inputs"]["outside"].values()) != sorted(theirs["inputs"]["outside"].values()):
         return f"the job {name} had other outside data than in the reference"
-    if name == TIMED and ours["inputs"]["outside"] and ours["outputs"] != theirs["outputs"]:
+    if ours["outputs"].get(CARVED) != theirs["outputs"].get(CARVED):
         return "CarveMe's solver stopped at another model than in the reference"
     return None
 
@@ -166,6 +169,6 @@ def audit(run: Path, reference: Path, config: Mapping[str, Any], rules: Rules) -
             elif why:
                 report.not_compared[file] = why
             else:
-                promised = all(_same_platform(*pairs[other]) for other in line)
+                promised = all(_must_repeat(other, *pairs[other]) for other in line)
                 _compare(report, file, run, reference, None if promised else rules)
     return report

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
+from threadpoolctl import threadpool_limits
 
 from ...devices import resolve_device
 from ...errors import InputError
@@ -42,6 +43,7 @@ def _transformer(
     return predict(model, table.examples[test]), sum(p.numel() for p in model.parameters())
 
 
+@threadpool_limits.wrap(1)  # its threads would spin while they wait for a busy core
 def _boosting(table: Table, parts: list[np.ndarray], rng: np.random.Generator) -> dict[str, Any]:
     """With scikit-learn's defaults; with more trees, chosen on validation; on shuffled effects."""
     fit, check, test = parts
