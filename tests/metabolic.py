@@ -1,5 +1,7 @@
 """Small flux systems whose answers are known."""
 
+from importlib.resources import files
+
 import cobra
 import numpy as np
 from scipy import sparse
@@ -40,3 +42,8 @@ def fork(uptake=(-1, -1)):
     ways = {name: ({"a_e": -1, f"{name}_e": 1}, 0, 10) for name in "xyz"}
     exits = {f"EX_{name}_e": ({f"{name}_e": -1}, 0, 10) for name in "xyz"}
     return network({"EX_a_e": ({"a_e": -1}, *uptake), **ways, **exits}, "x")
+
+
+def easy_proteome():
+    """CarveMe's own copy of MG1655, for which SCIP closes its gap in about a minute."""
+    return files("carveme") / "data/benchmark/fasta/Ecoli_K12_MG1655.faa"

@@ -5,7 +5,7 @@ import shutil
 import cobra
 import numpy as np
 import pytest
-from metabolic import network
+from metabolic import easy_proteome, network
 from workspace import ROOT
 
 from radial_tomography import InputError
@@ -118,12 +118,11 @@ def test_a_bad_file_gets_one_message(tmp_path, monkeypatch, read, text, message)
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("diamond"), reason="needs DIAMOND")
-def test_carveme_really_carves(tmp_path, data):
-    text = gzip.decompress((data / "data/GCF_000005845.2_ASM584v2_protein.faa.gz").read_bytes())
-    proteome = tmp_path / "my input/it's.faa"
+def test_carveme_really_carves(tmp_path):
+    proteome = tmp_path / "my input/it's.faa.gz"
     proteome.parent.mkdir()
-    proteome.write_bytes(text)
-    reconstruction.run(tmp_path, [proteome], 1, seconds=30, why_not="")
+    proteome.write_bytes(gzip.compress(easy_proteome().read_bytes()))
+    reconstruction.run(tmp_path, [proteome], 1, seconds=600, why_not="")
     metrics = read_json(tmp_path / "metrics.json")
     assert metrics["fba_status"] == "optimal"
     assert metrics["genes"] > 1000

@@ -1,12 +1,13 @@
 """`make conda-check`: every rule runs with nothing but its env's pins."""
 
 import json
-import os
 import re
 import shutil
 
+import pytest
 from dishes import write_dishes, write_tiny_dinov2
 from double import ENVS, copy_with_double
+from metabolic import easy_proteome
 from workspace import snakemake
 
 from radial_tomography.files import sha256
@@ -34,7 +35,8 @@ def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
     with (copy / "resources/sources.tsv").open("a") as table:
         table.write(f"file\tfile\t{address}/file\t{sha256(served / 'file')}\tx\tx\n")
     snakemake(copy, "data/file", *conda)
-    if shutil.which("diamond") and "RIT_TEST_DATA" in os.environ:
-        config += ["metabolism={model: carved}", "reconstruction={seconds: 30}"]
-        snakemake(copy, "reconstruction", *conda, config=config)
-        assert (results / "metabolism/reconstruction/model.xml").exists()
+    if not shutil.which("diamond"):
+        pytest.skip("all passed but CarveMe, which needs DIAMOND")
+    carving = ["metabolism={model: carved}", f"reconstruction={{proteome: {easy_proteome()}}}"]
+    snakemake(copy, "reconstruction", *conda, config=carving)
+    assert (results / "metabolism/reconstruction/model.xml").exists()

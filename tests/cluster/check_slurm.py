@@ -45,14 +45,16 @@ def test_every_rule_finishes_and_gpu_rules_ask_for_an_a100(tmp_path, monkeypatch
     sheet.write_text(sheet.read_text().replace("$(é)", "é"))
     subprocess.run([*cluster, *command], cwd=copy, check=True)
 
+    for name in ("jobs.txt", "submitted.txt"):
+        shutil.copy(Path(cluster[-1], name), tmp_path)
     # Each line is one finished job, as Slurm itself recorded it.
-    jobs = (Path(cluster[-1]) / "jobs.txt").read_text().splitlines()
+    jobs = (tmp_path / "jobs.txt").read_text().splitlines()
     fields = [dict(re.findall(r"(\w+)=(\S*)", line)) for line in jobs]
     assert {job["JobState"] for job in fields} == {"COMPLETED"}
     asked = {}
-    for line in (Path(cluster[-1]) / "submitted.txt").read_text().splitlines():
-        rule = re.search(r"--comment (?:rule|group)_(\w+?)(?:_wildcards|\s)", line)[1]
-        asked[rule] = re.search(r"-p (\w+)", line)[1], re.findall(r"--gpus=(\S+)", line)
+    for line in (tmp_path / "submitted.txt").read_text().splitlines():
+        rule = re.search(r"--comment rule_(\S+?)(?:_wildcards|\s)", line)[1]
+        asked[rule] = re.search(r" -p (\w+)", line)[1], re.findall(r"--gpus=(\S+)", line)
     on_gpu = yaml.safe_load((copy / "slurm/config.yaml").read_text())["set-resources"]
     assert {rule for rule, ask in asked.items() if ask == ("gpu", ["a100:1"])} == set(on_gpu)
     assert all(ask == ("cpu", []) for rule, ask in asked.items() if rule not in on_gpu)
