@@ -7,7 +7,7 @@
 
 # What ran, and sums of it. The ledger only repeats fields that are compared in their own files.
 - files: ["*"]
-  fields: [device, "provenance.versions.*"]
+  fields: [device, "provenance.versions.*", "provenance.inputs.*.sha256"]
   free: true
 - files: ["paper/ledger.*"]
   free: true
@@ -50,6 +50,19 @@
 - files: ["learning/*"]
   fields: ["*.outcome"]
   free: true
+
+# Rounding changes a rendered pixel here and there, which may carry one plate over a threshold.
+- files: [calibration/plates.csv]
+  fields: ["*_p_value"]
+  absolute: 0.02
+- files: [calibration/plates.csv]
+  free: true
+- files: [calibration/metrics.json]
+  fields: ["*.verdicts.*"]
+  relative: 0.02
+- files: [calibration/metrics.json, frontnull/metrics.json]
+  fields: ["*.rate", "*.low", "*.high"]
+  intervals: 0.3
 
 # NSGA-II breeds from comparisons, so one near tie gives another population.
 - files: [control/diagnostic/metrics.json]

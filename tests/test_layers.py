@@ -32,6 +32,11 @@ def test_imaging_and_simulation_never_meet(package, other):
     assert other not in reached(package)
 
 
+@pytest.mark.parametrize("package", ["imaging", "simulation", "report", "replicates", "control"])
+def test_only_the_probes_reach_learning(package):
+    assert "learning" not in reached(package)
+
+
 def test_templates_count_as_code():
     assert PACKAGE / "report/templates/base.html" in library_files(PACKAGE / "report/folder.py")
 

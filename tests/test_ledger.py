@@ -48,6 +48,7 @@ def test_a_path_picks_by_place_and_by_value():
     assert found == [3, [8, 32], [3], None]
 
 
+@pytest.mark.skipif(not REFERENCE.exists(), reason="needs the reference")
 def test_at_the_papers_scale_every_entry_finds_its_field():
     claims = claims_of(REFERENCE, table("claims"), [])
     assert len({claim.name for claim in claims}) == len(claims)
