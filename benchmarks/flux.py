@@ -31,7 +31,8 @@ def timed(label, work):
 def main(source="iJO1366", medium=None):
     model = configured(source, medium, 0.0, [])
     polytope, warm = timed("our warm-up", lambda: warm_up(system_of(model)))
-    watched = np.flatnonzero(np.isin(polytope.system.names, [r.id for r in model.boundary]))
+    exchanges = np.isin(polytope.system.names, [r.id for r in model.boundary])
+    watched = np.flatnonzero(exchanges & polytope.varying)  # as the rule records
     sample_achr(polytope, watched, chains=64, transitions=64, seed=0)  # compiles
     walk, seconds = timed(
         "our transitions",

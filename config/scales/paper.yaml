@@ -21,6 +21,7 @@ metabolism: {model: carved}
 achr: {transitions: 1000000}
 uniform: {chains: 8, draws: 2000}
 nestor: {width: 768, steps: 1500}
+agar: {tiles: 60}
 sequence: {histories: 20000, steps: 5000}
 stability_set: {training: 600, held_out: 240}
 vit: {steps: 2500}

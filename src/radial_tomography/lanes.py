@@ -121,6 +121,17 @@ def _gather(typing: Any, array: Any, starts: Any, shift: Any) -> Any:
 
 
 @intrinsic
+def _prefetch(typing: Any, array: Any, place: Any) -> Any:
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, word = _address(context, builder, signature, values), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(hint, [address, word(0), word(2), word(1)])  # to read data, into L2
+
+    return types.void(array, types.intp), code
+
+
+@intrinsic
 def _signs(typing: Any, bits: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         mask = builder.bitcast(
@@ -138,6 +149,7 @@ def _signs(typing: Any, bits: Any) -> Any:
 load: Any = _load
 store: Any = _store
 gather: Any = _gather
+prefetch: Any = _prefetch  # only a hint, so a place outside the array does no harm
 signs: Any = _signs
 
 

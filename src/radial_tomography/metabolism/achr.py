@@ -6,6 +6,7 @@ chain's past, so this is no Markov chain, and no proof says that it ends uniform
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,13 +14,13 @@ import numpy as np
 from numba import njit
 
 from ..devices import Cuda, gpu
-from ..lanes import WIDTH, aligned, gather, load, maximum, minimum, store
+from ..lanes import WIDTH, aligned, gather, load, maximum, minimum, prefetch, store
 from ..parallel import in_threads, progress
 from ..seeds import stream
 from .polytope import Polytope
 from .system import TOLERANCE
 
-RECORDS = 64  # states kept of each chain, at most
+RECORDS = 64  # evenly spaced states of each chain, of which the later half are kept
 
 
 class Check(NamedTuple):
@@ -83,15 +84,22 @@ def _step(body: Any, state: Any, center: Any, heading: Any, rows: Any, u: Any, s
 
 
 @njit(inline="always")
-def _breach(check: Any, state: Any, fluxes: Any) -> Any:
-    """The largest breach by each of sixteen chains; NaN if its state is."""
+def _breach(check: Any, state: Any, fluxes: Any, vertices: Any, coming: Any) -> Any:
+    """The largest breach by each of sixteen chains; NaN if its state is.
+
+    Meanwhile the vertices that start at `coming` are fetched into the cache.
+    """
     worst = zero = load(state, 0) * 0.0
     for k in range(len(check.root)):
         flux = check.slope[k] * load(state, check.root[k] * WIDTH) + check.offset[k]
         store(fluxes, k * WIDTH, flux)
+        if k < vertices.shape[1]:
+            prefetch(vertices, coming[k & (WIDTH - 1)] + (k & -WIDTH))
         worst = maximum(maximum(check.lower[k] - flux, flux - check.upper[k]), worst)
     for row in range(len(check.right)):
         total = zero - check.right[row]
+        if row < vertices.shape[1]:
+            prefetch(vertices, coming[row & (WIDTH - 1)] + (row & -WIDTH) + WIDTH // 2)
         for entry in range(check.starts[row], check.starts[row + 1]):
             total = total + check.weights[entry] * load(fluxes, check.columns[entry] * WIDTH)
         worst = maximum(maximum(total, 0.0 - total), worst)
@@ -103,7 +111,8 @@ def _advance(body: Any, check: Any, batch: Any, scratch: Any, seen: int) -> None
     (state, center, rows, fractions, breaches), (heading, fluxes) = batch, scratch
     for step in range(len(rows)):
         _step(body, state, center, heading, rows[step], load(fractions, step * WIDTH), seen + step)
-        store(breaches, step * WIDTH, _breach(check, state, fluxes))
+        coming = rows[min(step + 1, len(rows) - 1)]
+        store(breaches, step * WIDTH, _breach(check, state, fluxes, body[0], coming))
 
 
 class Chains:
@@ -193,7 +202,7 @@ def step_parity(polytope: Polytope, *, seed: int, device: str | Cuda = "cpu") ->
 class Walk:
     """What a run of the chains leaves."""
 
-    draws: np.ndarray  # (chains, records, watched fluxes)
+    draws: np.ndarray  # (chains, records, watched fluxes), from the second half of each chain
     final: np.ndarray  # (chains, all variables)
     transitions: int
     failed_checks: int
@@ -213,14 +222,22 @@ def sample_achr(
     """Share `transitions` among the chains, rounded up, and record the `watched` variables."""
     rng, steps = stream(seed, "achr"), -(-transitions // chains)
     walkers = Chains(polytope, _starts(polytope, chains, rng), device=device, cores=cores)
-    blocks = np.diff(np.linspace(0, steps, min(RECORDS, steps) + 1).astype(int))
-    needed = np.unique(polytope.expand[watched].indices)
+    stops = np.linspace(0, steps, min(RECORDS, steps) + 1).astype(int)
+    picks, fractions = map(
+        np.vstack, zip(*(_draws(polytope, (n, chains), rng) for n in np.diff(stops)), strict=True)
+    )
+    burn_in, needed = len(stops) // 2, np.unique(polytope.expand[watched].indices)
     expand = polytope.expand[watched][:, needed]
-    draws, failed, worst = [], 0, 0.0
-    for block in progress(blocks, "hit-and-run", len(blocks)):
-        breaches = walkers.advance(*_draws(polytope, (block, chains), rng))
+    # Between two records the chains leave the cache, so the first half runs in long blocks.
+    stops, recorded = np.r_[stops[:burn_in:16], stops[burn_in:]], stops[burn_in]
+    draws = np.empty((len(watched), (stops > recorded).sum(), chains))
+    failed, worst = 0, 0.0
+    for k, (first, last) in progress(enumerate(pairwise(stops)), "hit-and-run", len(stops) - 1):
+        breaches = walkers.advance(picks[first:last], fractions[first:last])
         failed += int((~(breaches <= TOLERANCE)).sum())
         worst = np.maximum(worst, breaches.max())
-        draws.append(walkers.states(needed) @ expand.T + polytope.offset[watched])
+        if last > recorded:
+            fluxes = expand @ walkers.states(needed).T + polytope.offset[watched, None]
+            draws[:, k + 1 - len(stops)] = fluxes
     final = polytope.fluxes(walkers.states())
-    return Walk(np.stack(draws, axis=1), final, steps * chains, failed, float(worst))
+    return Walk(draws.T, final, steps * chains, failed, float(worst))

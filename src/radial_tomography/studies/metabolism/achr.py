@@ -46,7 +46,7 @@ def run(
             device=device,
             cores=cores,
         )
-        return walk, report_fluxes(table, names[watched], np.array_split(walk.draws, 2, 1)[1])
+        return walk, report_fluxes(table, names[watched], walk.draws)
 
     walk, verdict = sample(out / "exchanges.csv")
     with tempfile.TemporaryDirectory() as scratch:
