@@ -28,7 +28,7 @@ def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
         pins = {f"{key}=={value}" for key, value in job["packages"].items() if key != "python"}
         assert pins in envs, name
     missing = snakemake(copy, "audit", *conda, config=config, check=False)
-    assert "there is a reference for the scales quick and paper" in missing
+    assert "this scale has no reference" in missing
 
     address, served = server
     (served / "file").write_text("content")

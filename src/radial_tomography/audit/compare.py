@@ -134,7 +134,7 @@ def _compare(report: Report, file: str, run: Path, reference: Path, rules: Rules
 def audit(run: Path, reference: Path, config: Mapping[str, Any], rules: Rules) -> Report:
     """Check the results in `run` against their manifest, the current `config`, and a reference."""
     ours = read_manifest(run, "run the workflow first")
-    theirs = read_manifest(reference, "there is a reference for the scales quick and paper")
+    theirs = read_manifest(reference, "this scale has no reference: `make reference` stores one")
     report = Report(list(integrity(run, ours["jobs"])))
     report.problems += _config_changes("stale", ours["config"], config)
     report.problems += [
