@@ -1,5 +1,6 @@
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from plates import shoot
-from workspace import copy_repository, snakemake
+from workspace import ROOT, copy_repository, snakemake
 
 pytestmark = pytest.mark.slow
 
@@ -18,7 +19,8 @@ def read(path):
     return json.loads(path.read_text())
 
 
-def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path):
+def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{ROOT}/tests/cluster/conda-double/bin", prepend=os.pathsep)
     copy = copy_repository(tmp_path)
 
     def asking(*options):
@@ -28,7 +30,7 @@ def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path):
         return output, {rule: resources for rule, resources in jobs if "gpu=1" in resources}
 
     _, able = asking("--config", "device=cuda")
-    output, asked = asking("--profile", "slurm", "--sdm", "--config", "seed=1")
+    output, asked = asking("--profile", "slurm", "--config", "seed=1")
     assert "results/paper/manifest.json" in output
     assert set(asked) == set(able) >= {"sweep", "achr"}
     assert all("gpu_model=a100" in resources for resources in asked.values())

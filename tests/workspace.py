@@ -44,7 +44,7 @@ def planned(folder, *targets, **options):
     """The rules with a command that a dry run would start."""
     output = snakemake(folder, *targets, "--dry-run", **options)
     return set(
-        re.findall(r"^(?:local)?rule (\w+):\n(?:    .*\n)*?    output:", output, re.MULTILINE)
+        re.findall(r"^ *(?:local)?rule (\w+):\n(?:    .+\n)*? +output:", output, re.MULTILINE)
     )
 
 
