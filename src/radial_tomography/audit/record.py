@@ -11,6 +11,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from ..files import sha256, write_text
+
 ROOT = Path(__file__).parents[3]
 # These change which instructions the numerical libraries use.
 KERNEL_SWITCHES = (
@@ -27,8 +29,7 @@ def checksum(path: Path) -> str:
     if path.is_dir():
         inside = {str(p.relative_to(path)): checksum(p) for p in path.rglob("*") if p.is_file()}
         return hashlib.sha256(json.dumps(inside, sort_keys=True).encode()).hexdigest()
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return sha256(path)
 
 
 def processor() -> str:
@@ -90,9 +91,7 @@ def main() -> None:
         "inputs": {str(path): checksum(path) for path in sorted(arguments.inputs)},
         "outputs": {str(path): checksum(path) for path in sorted(outputs)},
     }
-    staged = target.with_suffix(".partial")
-    staged.write_text(json.dumps(record, indent=1) + "\n")
-    staged.replace(target)
+    write_text(target, json.dumps(record, indent=1) + "\n")
 
 
 if __name__ == "__main__":
