@@ -6,7 +6,6 @@ JOBS = [
     *(f"figure_{label}" for label in FIGURES),
     *("replicates", "ledger", "typeset"),
 ]
-AUDIT_ALONE = workflow.dag_settings and set(workflow.dag_settings.targets) == {"audit"}
 RUN_MANIFEST = f"{OUT}/manifest.json"
 
 
@@ -35,8 +34,7 @@ rule audit:
     input:
         script=located("scripts/paper/audit.py"),
         tolerances=located("resources/tolerances.yaml"),
-        # Asked for alone, it takes a run as it lies: Snakemake would mend what it is there to find.
-        made=[RUN_MANIFEST] * (not AUDIT_ALONE or not Path(OUT).exists()),
+        made=run_to_audit,
     log:
         f"{OUT}/logs/audit.log",
     retries: 0

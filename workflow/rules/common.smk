@@ -159,3 +159,12 @@ def outside_folder(path, own):
         return found[0], found
     files = [outside(name) for name, source in SOURCES.items() if source.path.startswith(path)]
     return (f"data/{path}", files) if files and all(files) else (None, [])
+
+
+def run_to_audit(wildcards):
+    """Asked for alone, the audit takes a run as it lies: Snakemake would mend what it is to find.
+
+    The targets are not yet known while this file is read, hence a function.
+    """
+    alone = set(workflow.dag_settings.targets) == {"audit"}
+    return [] if alone and Path(OUT).exists() else [RUN_MANIFEST]

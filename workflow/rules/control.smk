@@ -64,3 +64,4 @@ rule montecarlo_chunk:
 rule control:
     input:
         files_of("control"),
+        CHUNKS,

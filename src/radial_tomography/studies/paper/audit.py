@@ -25,7 +25,6 @@ def run(out: Path, reference: Path, tolerances: Path, *, config: dict[str, Any])
     if report.problems:
         raise InputError(
             f"The audit failed, with {len(report.problems)} problems. Delete the tampered files "
-            "and "
-            "run the workflow again; what still differs then is a change in the results."
+            "and run the workflow again; what still differs then is a change in the results."
         )
     print("The audit passed.")
