@@ -45,10 +45,17 @@ def _transformer(
 
 @threadpool_limits.wrap(1)  # its threads would spin while they wait for a busy core
 def _boosting(table: Table, parts: list[np.ndarray], rng: np.random.Generator) -> dict[str, Any]:
-    """With scikit-learn's defaults; with more trees, chosen on validation; on shuffled effects."""
+    """With scikit-learn's defaults; with more trees, chosen on validation; on shuffled effects.
+
+    It is told which strains and carbon source a row has, since the transformer learns that too.
+    """
     fit, check, test = parts
-    inputs, effects = table.features.flat(table.examples), table.effects
-    new = partial(HistGradientBoostingRegressor, random_state=int(rng.integers(2**31)))
+    inputs, effects = np.c_[table.examples, table.features.flat(table.examples)], table.effects
+    new = partial(
+        HistGradientBoostingRegressor,
+        categorical_features=[0, 1, 2],
+        random_state=int(rng.integers(2**31)),
+    )
     longer = [
         new(max_iter=600, max_leaf_nodes=leaves, max_features=0.5, early_stopping=False).fit(
             inputs[fit], effects[fit]
