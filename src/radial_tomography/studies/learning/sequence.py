@@ -41,8 +41,21 @@ def _linear(ridge: Ridge, plates: Histories) -> np.ndarray:
     return ridge.predict(plates.slopes.reshape(len(plates.slopes), -1)).reshape(plates.flows.shape)
 
 
-def _relative(truth: np.ndarray, guess: np.ndarray) -> float:
-    return rmse(truth, guess) / rmse(truth, 0 * truth)
+def _judge(
+    truth: np.ndarray, guesses: dict[str, np.ndarray], rng: np.random.Generator, *, relative: bool
+) -> dict[str, dict]:
+    """The RMSE, or its ratio to the truth's. Each plate is summed once, and its sum resampled."""
+
+    def by_plate(values: np.ndarray) -> np.ndarray:
+        return np.square(values, dtype=float).reshape(len(values), -1).mean(axis=1)
+
+    return compare(
+        lambda scales, errors: float(np.sqrt(errors.sum() / scales.sum())),
+        by_plate(truth) if relative else np.ones(len(truth)),
+        {name: by_plate(guess - truth) for name, guess in guesses.items()},
+        rng=rng,
+        higher_is_better=False,
+    )
 
 
 def run(out: Path, cores: int, *, seed: int, device: str, histories: int, steps: int) -> None:
@@ -72,10 +85,10 @@ def run(out: Path, cores: int, *, seed: int, device: str, histories: int, steps:
             "zero": 0 * test.flows,
             "shuffled": shuffled[k],
         }
-        judge = partial(compare, rng=stream(seed, "sequence scores", k), higher_is_better=False)
+        rng = stream(seed, "sequence scores", k)
         cyclic = {key: cyclic_part(guess) for key, guess in guesses.items()}
         metrics[name] = {
-            "rmse": judge(rmse, test.flows, guesses),
-            "cyclic_relative_l2": judge(_relative, cyclic_part(test.flows), cyclic),
+            "rmse": _judge(test.flows, guesses, rng, relative=False),
+            "cyclic_relative_l2": _judge(cyclic_part(test.flows), cyclic, rng, relative=True),
         }
     write_json(out / "metrics.json", metrics)
