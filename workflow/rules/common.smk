@@ -50,6 +50,8 @@ SEED, DEVICE = {"seed": config["seed"]}, {"device": config["device"]}
 USE_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 RESULT_FILES = "result.json boundaries.csv flows.csv rings.csv labels.png report.html".split()
 STUDIES = {}
+# At these sizes a second core costs more to start than it saves, so jobs run side by side instead.
+SMALL = portable(config) == portable(resolve(ROOT, {"scale": "quick"}))
 
 
 def located(path):

@@ -21,7 +21,7 @@ for title, (after, values, needs) in {
         config["recheck"] | SEED | {"spread": MONTE_CARLO["spread"]},
         dict(threads=2),
     ),
-    "spherical": (["sweep"], config["spherical"] | DEVICE, dict(threads=3, mb=3000, minutes=30)),
+    "spherical": (["sweep"], config["spherical"] | DEVICE, dict(threads=6, mb=3000, minutes=60)),
     "identifiability": (["sweep"], config["identifiability"], dict()),
     "diagnostic": (
         ["forcing", "sweep"],

@@ -17,7 +17,7 @@ for title, row in STUDIES.items():
             f"{OUT}/benchmarks/{title}.tsv"
         conda:
             f"../../envs/{row.env}.yaml"
-        threads: row.threads
+        threads: 1 if SMALL else row.threads
         resources:
             **gpu_for(row.settings),
             mem_mb=row.mb,

@@ -1,5 +1,6 @@
 """The sweep's chosen design in a ball."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,17 +9,23 @@ from ...control.model import BASELINE, Outcome
 from ...control.sphere import Ball, solve_ball
 from ...devices import resolve_device
 from ...files import write_json
+from ...parallel import run_all
 from .common import chosen_by, describe
 
 
 def run(out: Path, after: list[Path], cores: int, *, device: str, cells: int, steps: int) -> None:
     """Write `metrics.json`. `after` is the sweep. The baseline runs on the same grid."""
     earlier, design, induction = chosen_by(after[0], 2 * steps)
-    ball = Ball(cells)
-    runs = [
-        solve_ball(ball, values, induction, earlier["payoff"], cores=cores, device=device)
-        for values in (design, BASELINE)
-    ]
+    # Side by side: three fields do not divide among two cores, but two runs do.
+    solve = partial(
+        solve_ball,
+        Ball(cells),
+        induction=induction,
+        payoff=earlier["payoff"],
+        cores=max(cores // 2, 1),
+        device=device,
+    )
+    runs = list(run_all(solve, [design, BASELINE], label="Runs", cores=cores))
     outcome, without = (
         Outcome(*np.c_[[*means[-1, :2], np.trapezoid(means[:, 2]) / (len(means) - 1)]])
         for _, means in runs
