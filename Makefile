@@ -6,14 +6,17 @@ INSTALLED := .venv/.installed
 DEVELOP := .venv/.develop
 MODULES := workflow,control,metabolism,carveme,learning,paper
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
+NO_SCALE = $(if $(filter command,$(origin SCALE)),$(error SCALE is for `make reference`; use ARGS="--config scale=$(SCALE)"))
 
 .PHONY: all audit setup test lint unit conda-check slurm-check pins reference
 
 # ARGS go to Snakemake, as in: make ARGS="--config scale=paper"
 all: $(INSTALLED)
+	$(NO_SCALE)
 	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS)
 
 audit: $(INSTALLED)
+	$(NO_SCALE)
 	$(BIN)/snakemake audit --cores 1 $(ARGS)
 
 setup: $(INSTALLED)

@@ -10,7 +10,7 @@ from radial_tomography.audit.reference import store
 from radial_tomography.audit.tolerances import differences
 
 RUN, REFERENCE, CONFIG = Path("results/quick"), Path("results/reference/quick"), {"seed": 0}
-RULES = [{"files": ["*"], "relative": 0.01}]
+RULES, PLAN = [{"files": ["*"], "relative": 0.01}], {"the sample sheet": "a checksum"}
 
 
 def run_workflow(monkeypatch, mean=1.0, outside=(), config=CONFIG):
@@ -25,7 +25,7 @@ def run_workflow(monkeypatch, mean=1.0, outside=(), config=CONFIG):
         monkeypatch.setattr(sys, "argv", ["record", *map(str, words)])
         record.main()
         inputs = [output]
-    manifest.run(RUN, list(RUN.glob("records/*.json")), config=config)
+    manifest.run(RUN, list(RUN.glob("records/*.json")), config=config, plan=PLAN)
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +33,7 @@ def stored(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for module in (compare, manifest):
         monkeypatch.setattr(module, "ROOT", tmp_path)
+    monkeypatch.setattr(manifest, "checkout", lambda: {"uncommitted_changes": False})
     Path("src").mkdir()
     Path("src/code.py").write_text("")
     Path("env.yaml").write_text("- numpy==1\n- absent-package==1\n")
@@ -40,18 +41,22 @@ def stored(tmp_path, monkeypatch):
     store(RUN, REFERENCE)
 
 
+def audit(config=CONFIG, plan=PLAN):
+    return compare.audit(RUN, REFERENCE, RULES, config=config, plan=plan)
+
+
 def problems(config=CONFIG):
-    return compare.audit(RUN, REFERENCE, config, RULES).problems
+    return audit(config).problems
 
 
 def test_the_same_run_passes():
-    report = compare.audit(RUN, REFERENCE, CONFIG | {"device": "cuda"}, RULES)
+    report = audit(CONFIG | {"device": "cuda"})
     assert (report.problems, len(report.identical)) == ([], 2)
 
 
 def test_a_tampered_file_is_named_with_its_field_even_after_a_new_manifest():
     (RUN / "study/metrics.json").write_text('{"fit": {"mean": 1.001}}')
-    manifest.run(RUN, list(RUN.glob("records/*.json")), config=CONFIG)
+    manifest.run(RUN, list(RUN.glob("records/*.json")), config=CONFIG, plan=PLAN)
     assert problems() == [
         "tampered: study/metrics.json is not what the job study wrote",
         "differs: study/metrics.json: fit.mean is 1.001, and should be 1.0",
@@ -64,6 +69,7 @@ def test_a_tampered_file_is_named_with_its_field_even_after_a_new_manifest():
     ("harm", "message"),
     [
         (lambda: (RUN / "after/metrics.json").unlink(), "missing: after/metrics.json"),
+        (lambda: (RUN / "records/after.json").unlink(), "missing: records/after.json"),
         (lambda: (RUN / "after/metrics.json").write_text("{"), "tampered: after/metrics.json"),
         (
             lambda: Path("src/code.py").write_text("#"),
@@ -80,6 +86,33 @@ def test_a_harmed_run_fails(harm, message):
     assert problems()[0].startswith(message)
 
 
+def test_a_changed_sheet_makes_the_run_stale():
+    assert audit(plan={"the sample sheet": "another"}).problems == [
+        "stale: manifest.json was made before the sample sheet changed"
+    ]
+
+
+def test_a_job_rerun_alone_is_not_called_tampering(monkeypatch):
+    before = (RUN / "manifest.json").read_text()
+    run_workflow(monkeypatch, mean=2.0)
+    (RUN / "manifest.json").write_text(before)
+    assert {problem.split(":")[0] for problem in problems()} == {"stale", "differs"}
+
+
+def test_an_output_that_a_rule_no_longer_makes_is_missed():
+    content = json.loads((RUN / "manifest.json").read_text())
+    content["jobs"]["after"]["outputs"] = {}
+    (RUN / "manifest.json").write_text(json.dumps(content))
+    assert problems() == ["missing: after/metrics.json, which the reference has"]
+
+
+def test_uncommitted_code_makes_no_reference(monkeypatch):
+    monkeypatch.setattr(manifest, "checkout", lambda: {"uncommitted_changes": True})
+    run_workflow(monkeypatch)
+    with pytest.raises(InputError, match="uncommitted"):
+        store(RUN, REFERENCE)
+
+
 def test_another_config_fails(monkeypatch):
     assert problems({"seed": 1}) == ["stale: the run's config seed is 0, and should be 1"]
     run_workflow(monkeypatch, config={"seed": 1})
@@ -91,7 +124,7 @@ def test_only_another_platform_earns_the_tolerance(monkeypatch):
     assert len(problems()) == 2
     monkeypatch.setattr(record, "processor", lambda: "another")
     run_workflow(monkeypatch, mean=1.001)
-    assert len(compare.audit(RUN, REFERENCE, CONFIG, RULES).within_tolerance) == 2
+    assert len(audit().within_tolerance) == 2
     run_workflow(monkeypatch, mean=1.1)
     assert "differs: study/metrics.json: fit.mean is 1.1, and should be 1.0 ± 0.01" in problems()
 
@@ -99,7 +132,7 @@ def test_only_another_platform_earns_the_tolerance(monkeypatch):
 def test_other_outside_data_excuses_a_job_and_all_after_it(monkeypatch):
     Path("photo.png").write_text("")
     run_workflow(monkeypatch, mean=5, outside=["photo.png"])
-    report = compare.audit(RUN, REFERENCE, CONFIG, RULES)
+    report = audit()
     assert (report.problems, len(report.not_compared)) == ([], 2)
 
 

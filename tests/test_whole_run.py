@@ -65,4 +65,7 @@ def test_a_whole_run(tmp_path):
     edit("studies/round_trip.py")
     assert plan() == {"analytic", "pixel", "figure_analytic", "figure_pixel"} | SUMMARY
     edit("control/control.cu")
-    assert "stale: control/sweep/metrics.json" in run("audit", check=False)
+    (copy / "config/samples.tsv").write_text("sample\timage\n")
+    output = run("audit", check=False)
+    assert "stale: control/sweep/metrics.json" in output
+    assert "before the sample sheet changed" in output

@@ -7,6 +7,9 @@ JOBS = [
     *("replicates", "ledger", "typeset"),
 ]
 RUN_MANIFEST = f"{OUT}/manifest.json"
+# These decide the jobs and their settings, but are no job's input.
+PLAN = {f"workflow/rules/{path.name}": sha256(path) for path in ROOT.glob("workflow/rules/*.smk")}
+PLAN = dict(sorted(PLAN.items())) | {"the sample sheet": sha256(SHEET)}
 
 
 rule manifest:
@@ -23,7 +26,7 @@ rule manifest:
         "../../envs/paper.yaml"
     params:
         out=folder,
-        settings=as_json({"config": config}),
+        settings=as_json({"config": config, "plan": PLAN}),
     shell:
         '"$PYTHON" {input.script:q} --out {params.out:q} --records {input.records:q} '
         "--settings {params.settings:q} 2>&1 | tee {log:q}"
@@ -44,7 +47,7 @@ rule audit:
     params:
         out=lambda wildcards: OUT,
         reference=lambda wildcards: located(f"results/reference/{config['scale']}"),
-        settings=as_json({"config": config}),
+        settings=as_json({"config": config, "plan": PLAN}),
     shell:
         '"$PYTHON" {input.script:q} --out {params.out:q} --reference {params.reference:q} '
         "--tolerances {input.tolerances:q} --settings {params.settings:q} 2>&1 | tee {log:q}"

@@ -18,7 +18,7 @@ from radial_tomography.configuration import resolve
 from radial_tomography.control.model import check_config
 from radial_tomography.dependencies import PACKAGE, library_files
 from radial_tomography.errors import InputError
-from radial_tomography.files import plain
+from radial_tomography.files import plain, sha256
 from radial_tomography.metabolism.manifest import SHIPPED, read_strains
 from radial_tomography.samples import read_samples
 from radial_tomography.sources import read_sources
@@ -38,9 +38,9 @@ with one_message():
     check_config(config)
     SHEET = Path(config["samples"])
     # With --directory, the shipped sheet is not under the working folder.
-    SAMPLES = read_samples(
-        ROOT / SHEET if not SHEET.exists() and (ROOT / SHEET).exists() else SHEET
-    )
+    if not SHEET.exists() and (ROOT / SHEET).exists():
+        SHEET = ROOT / SHEET
+    SAMPLES = read_samples(SHEET)
     SOURCES = read_sources(ROOT / config["sources"])
     if config["data_dir"] and not Path(config["data_dir"]).is_dir():
         raise InputError(f"config data_dir: there is no folder {config['data_dir']!r}")
@@ -132,41 +132,13 @@ def folder(wildcards, output):
     return os.path.dirname(output[0])
 
 
-def yours(section, *keys):
-    """The files that these config keys name; they must exist."""
-    paths = {key: config[section][key] for key in keys if config[section][key]}
-    for key, path in paths.items():
-        if not Path(path).exists():
-            raise WorkflowError(
-                f"config {section}.{key}: there is no file {path!r}; check the path"
-            )
-    return list(paths.values())
+def resized():
+    """The config sections that differ from the paper scale's in more than where data lies."""
 
+    def sizes(section):
+        places = "folder", "backbone", "figure_panel"
+        return {key: value for key, value in section.items() if key not in places}
 
-def outside(name):
-    """An outside file: in the user's folder, else to be downloaded if that is wanted, else None."""
-    source = SOURCES.get(name)
-    if source is None:
-        return None
-    path = Path(config["data_dir"] or ".") / source.path
-    if config["data_dir"] and path.is_file():
-        return str(path)
-    return f"data/{source.path}" if config["download"] and source.url else None
-
-
-def outside_folder(path, own):
-    """As `outside` for a folder, which the user's `own` replaces: its path, and a rule's inputs."""
-    given = Path(config["data_dir"] or ".") / path
-    if found := own or [str(given)] * bool(config["data_dir"] and given.is_dir()):
-        return found[0], found
-    files = [outside(name) for name, source in SOURCES.items() if source.path.startswith(path)]
-    return (f"data/{path}", files) if files and all(files) else (None, [])
-
-
-def run_to_audit(wildcards):
-    """Asked for alone, the audit takes a run as it lies: Snakemake would mend what it is to find.
-
-    The targets are not yet known while this file is read, hence a function.
-    """
-    alone = set(workflow.dag_settings.targets) == {"audit"}
-    return [] if alone and Path(OUT).exists() else [RUN_MANIFEST]
+    papers = resolve(ROOT, {"scale": "paper"})
+    sections = [name for name, section in config.items() if isinstance(section, dict)]
+    return [name for name in sections if sizes(config[name]) != sizes(papers[name])]

@@ -1,6 +1,3 @@
-PAPER_SIZES = resolve(ROOT, {"scale": "paper"})
-
-
 rule ledger:
     """Our number beside each of the paper's, the audit of its modules, and LaTeX macros."""
     input:
@@ -27,14 +24,7 @@ rule ledger:
         runtime=5,
     params:
         out=folder,
-        settings=as_json(
-            {
-                "config": portable(config),
-                "resized": [
-                    key for key in config if config[key] != PAPER_SIZES[key] and key not in PLACES
-                ],
-            }
-        ),
+        settings=as_json({"config": portable(config), "resized": resized()}),
     shell:
         command("paper", "--tables {input.tables:q}")
 

@@ -40,19 +40,34 @@ def read_manifest(folder: Path, remedy: str) -> dict[str, Any]:
         manifest = read_json(path)
     except (OSError, ValueError):
         raise InputError(f"missing: {path} is absent or unreadable; {remedy}") from None
-    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+    whole = isinstance(manifest, dict) and {"format", "config", "plan", "jobs"} <= manifest.keys()
+    if not whole or manifest["format"] != FORMAT:
         raise InputError(f"{path}: this is no manifest of format {FORMAT}; {remedy}")
     return manifest
+
+
+def _written(path: Path) -> list[str] | None:
+    """The checksums in a job's record, which is newer than the manifest if the job ran alone."""
+    try:
+        return list(read_json(path)["outputs"].values())
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
 
 
 def integrity(run: Path, jobs: Mapping[str, Job]) -> Iterator[str]:
     """The files of a run that are missing, tampered with or stale."""
     made = {file: digest for job in jobs.values() for file, digest in job["outputs"].items()}
     for name, job in jobs.items():
+        if (written := _written(run / f"records/{name}.json")) is None:
+            yield f"missing: records/{name}.json is absent or unreadable"
         for file, digest in job["outputs"].items():
             if not (run / file).is_file():
                 yield f"missing: {file}"
-            elif checksum(run / file) != digest:
+            elif (found := checksum(run / file)) == digest:
+                continue
+            elif found in (written or ()):
+                yield f"stale: manifest.json was made before the job {name} rewrote {file}"
+            else:
                 yield f"tampered: {file} is not what the job {name} wrote"
         inputs = job["inputs"]
         changed = [file for file, digest in inputs["results"].items() if made.get(file) != digest]
@@ -131,14 +146,20 @@ def _compare(report: Report, file: str, run: Path, reference: Path, rules: Rules
         report.not_compared[file] = "on another platform only tables are compared"
 
 
-def audit(run: Path, reference: Path, config: Mapping[str, Any], rules: Rules) -> Report:
-    """Check the results in `run` against their manifest, the current `config`, and a reference."""
+def audit(
+    run: Path, reference: Path, rules: Rules, *, config: Mapping[str, Any], plan: Mapping[str, str]
+) -> Report:
+    """Check `run` against its manifest, the current `config` and `plan`, and a reference."""
     ours = read_manifest(run, "run the workflow first")
     theirs = read_manifest(reference, "this scale has no reference: `make reference` stores one")
     report = Report(list(integrity(run, ours["jobs"])))
     report.problems += _config_changes("stale", ours["config"], config)
     report.problems += [
-        f"tampered: {reference / file} is absent, or not what its manifest lists"
+        f"stale: manifest.json was made before {name} changed"
+        for name, _ in differences("plan", ours["plan"], plan)
+    ]
+    report.problems += [
+        f"tampered: {reference / file} is not what its manifest lists; restore it with git"
         for file, digest in theirs["stored"].items()
         if not (reference / file).is_file() or checksum(reference / file) != digest
     ]
@@ -161,7 +182,11 @@ def audit(run: Path, reference: Path, config: Mapping[str, Any], rules: Rules) -
             for other in sorted(line)
         ]
         why = next(filter(None, grounds), None)
-        for file in ours["jobs"][name]["outputs"]:
+        outputs = ours["jobs"][name]["outputs"]
+        if not why:
+            lacking = [file for file in theirs["jobs"][name]["outputs"] if file not in outputs]
+            report.problems += [f"missing: {file}, which the reference has" for file in lacking]
+        for file in outputs:
             if not (run / file).is_file():
                 continue
             if name in pairs and checksum(run / file) == pairs[name][1]["outputs"].get(file):

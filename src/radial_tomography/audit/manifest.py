@@ -36,8 +36,11 @@ def _job(results: Path, record: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def run(out: Path, records: list[Path], *, config: dict[str, Any]) -> None:
-    """Write `manifest.json`. Every random stream derives from the config's one seed."""
+def run(out: Path, records: list[Path], *, config: dict[str, Any], plan: dict[str, str]) -> None:
+    """Write `manifest.json`. Every random stream derives from the config's one seed.
+
+    `plan` has the checksums of what, beside the config, decides the jobs and their settings.
+    """
     jobs = {
         path.relative_to(out / "records").as_posix().removesuffix(".json"): _job(
             out, read_json(path)
@@ -45,4 +48,4 @@ def run(out: Path, records: list[Path], *, config: dict[str, Any]) -> None:
         for path in sorted(records)
     }
     about = {"format": FORMAT, "version": __version__, **checkout(), "seed": config["seed"]}
-    write_json(out / "manifest.json", about | {"config": config, "jobs": jobs})
+    write_json(out / "manifest.json", about | {"config": config, "plan": plan, "jobs": jobs})

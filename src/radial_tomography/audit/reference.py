@@ -31,6 +31,10 @@ def store(run: Path, reference: Path) -> None:
     jobs = manifest["jobs"]
     if problem := next(integrity(run, jobs), None):
         raise InputError(f"{problem}; run the workflow again")
+    if manifest["uncommitted_changes"]:
+        raise InputError(
+            f"{run} was made from uncommitted code; commit it, delete manifest.json and run again"
+        )
     for name, job in jobs.items():
         outside = job["inputs"]["outside"]
         if outside and (name in UNLICENSED or name.startswith("samples/")):

@@ -10,9 +10,12 @@ from ...audit.compare import audit
 from ...errors import InputError
 
 
-def run(out: Path, reference: Path, tolerances: Path, *, config: dict[str, Any]) -> None:
+def run(
+    out: Path, reference: Path, tolerances: Path, *, config: dict[str, Any], plan: dict[str, str]
+) -> None:
     """Audit the run in `out`, and write nothing."""
-    report = audit(out, reference, config, yaml.safe_load(tolerances.read_text("utf-8")))
+    rules = yaml.safe_load(tolerances.read_text("utf-8"))
+    report = audit(out, reference, rules, config=config, plan=plan)
     for why in Counter(report.not_compared.values()):
         files = [file for file, reason in report.not_compared.items() if reason == why]
         print(f"Not compared, because {why}:", *files, sep="\n  ")
@@ -24,7 +27,7 @@ def run(out: Path, reference: Path, tolerances: Path, *, config: dict[str, Any])
     )
     if report.problems:
         raise InputError(
-            f"The audit failed, with {len(report.problems)} problems. Delete the tampered files "
+            f"The audit failed, with {len(report.problems)} problems. Delete the tampered results "
             "and run the workflow again; what still differs then is a change in the results."
         )
     print("The audit passed.")
