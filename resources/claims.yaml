@@ -139,7 +139,12 @@
   sizes: [diagnostic]
   omitted: *control
   claims:
-    diagnostic_field: {says: Polar field across, paper: 1024, field: polar_field.size, size: true}
+    diagnostic_field:
+      says: Polar field across
+      paper: 1024
+      field: polar_field.size
+      size: true
+      needs: {field: polar_field.status, is: run, else: Put boundaries.csv beside forcing.result.}
     diagnostic_iterations: {says: Design iterations, paper: 200, field: active_design.objectives, take: count, size: true}
     diagnostic_population: {says: NSGA-II members, paper: 256, file: paper/config.json, field: diagnostic.population, size: true}
     diagnostic_generations: {says: Generations, paper: 500, field: frontier.hypervolume_by_generation, take: count, size: true}
@@ -294,7 +299,18 @@
     flux_rerun: {says: A rerun has the same bytes, paper: true, field: rerun_identical, within: 0, why: Yes or no.}
     flux_seconds: {says: Seconds on an A100, paper: 3.67, missing: "Results hold no times: run on an A100, and read benchmarks/achr.tsv."}
     flux_warmup: {says: Seconds of warm-up on the paper's machine, paper: 64.6, missing: "Results hold no times: read benchmarks/warmup.tsv for yours."}
-    flux_cocultures: {says: Simulated co-cultures (the paper had none), paper: 2850, missing: "List strain models in community.manifest; 76 would give that many pairs."}
+
+- title: Community
+  file: metabolism/community/metrics.json
+  sizes: []
+  claims:
+    flux_cocultures:
+      says: Simulated co-cultures (the paper had none)
+      paper: 2850
+      field: pairs
+      take: count
+      size: true
+      needs: {field: illustration, is: false, else: "List strain models in community.manifest; 76 would give that many pairs."}
 
 - title: Graph transformer
   file: learning/nestor/metrics.json
@@ -343,12 +359,18 @@
     sequence_error: {says: RMSE, paper: 0.0388, field: test.rmse.scores.attention.value}
     sequence_cyclic: {says: Relative error of the cyclic part, paper: 0.127, field: test.cyclic_relative_l2.scores.attention.value}
 
-- title: Stability probes
+- title: Persistence features
   file: learning/persistence/metrics.json
-  sizes: [stability_set, resolution, vit]
-  omitted: The paper omits its simulator, its features and its network.
+  sizes: [stability_set, resolution]
+  omitted: The paper omits its simulator and its features.
   claims:
     persistence_endpoints: {says: Endpoints, paper: 15, field: resolution.endpoints, size: true}
-    persistence_accuracy: {says: Accuracy of persistence features, paper: 1.0, field: resolution.accuracy.rate}
-    vit_width: {says: Pixels across for the ViT, paper: 96, file: learning/vit/metrics.json, field: pixels, size: true}
-    vit_accuracy: {says: Accuracy of the ViT, paper: 0.667, file: learning/vit/metrics.json, field: resolution.accuracy.rate}
+    persistence_accuracy: {says: Accuracy, paper: 1.0, field: resolution.accuracy.rate}
+
+- title: Small ViT
+  file: learning/vit/metrics.json
+  sizes: [stability_set, resolution, vit]
+  omitted: The paper omits its simulator and its network.
+  claims:
+    vit_width: {says: Pixels across, paper: 96, field: pixels, size: true}
+    vit_accuracy: {says: Accuracy, paper: 0.667, field: resolution.accuracy.rate}

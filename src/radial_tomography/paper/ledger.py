@@ -40,7 +40,7 @@ def _judge(entry: Mapping[str, Any], found: Found, resized: Collection[str]) -> 
     numbers = all(isinstance(value, int | float) for value in (paper, ours))
     agrees = abs(ours - paper) <= within if numbers else ours == paper
     if set(entry["sizes"]) & set(resized) and not (entry.get("size") and agrees):
-        return NOT_COMPARABLE, "This run does not have the paper's sizes: use scale=paper."
+        return NOT_COMPARABLE, "This run has other sizes or settings than scale=paper."
     if "within" not in entry and not entry.get("size"):
         return NOT_COMPARABLE, entry["omitted"]
     note = f"Tolerance {shown(within)}. " * bool(within) + entry.get("why", "")

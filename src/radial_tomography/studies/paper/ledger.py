@@ -31,5 +31,6 @@ def run(out: Path, tables: list[Path], *, config: dict[str, Any], resized: list[
     write_csv(out / "ledger.csv", [field.name for field in fields(Claim)], rows)
     values = {claim.name: claim.ours for claim in claims}
     values |= {f"paper_{claim.name}": claim.paper for claim in claims}
+    values |= {f"finding_{name}": None for story in stories for name in story["values"]}
     values |= {f"finding_{k}": v for finding in findings for k, v in finding["values"].items()}
     write_text(out / "macros.tex", macros(values))
