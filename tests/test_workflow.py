@@ -36,6 +36,13 @@ def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path, 
     assert all("gpu_model=a100" in resources for resources in asked.values())
 
 
+def test_naming_a_folder_of_plates_keeps_the_papers_sizes(tmp_path):
+    settings = "agar={folder: config}", "pixel={images: 1}"
+    options = "ledger", "--dry-run", "--printshellcmds"
+    output = snakemake(copy_repository(tmp_path), *options, config=settings, scale="paper")
+    assert '"resized": ["pixel"]' in output
+
+
 def test_a_replicate_table_of_thirty_plates(tmp_path):
     copy, rng = copy_repository(tmp_path), np.random.default_rng(0)
     rows = [
@@ -49,7 +56,11 @@ def test_a_replicate_table_of_thirty_plates(tmp_path):
 
 @pytest.mark.parametrize(
     ("setting", "message"),
-    [("pixle=1", "unknown key 'pixle'"), ("sweep={steps: 20}", "20 steps are unstable")],
+    [
+        ("pixle=1", "unknown key 'pixle'"),
+        ("sweep={steps: 20}", "20 steps are unstable"),
+        ("forcing={result: typo.json}", "forcing.result: there is no file"),
+    ],
 )
 def test_a_bad_setting_stops_the_workflow_before_it_runs(tmp_path, setting, message):
     output = snakemake(copy_repository(tmp_path), config=[setting], check=False)

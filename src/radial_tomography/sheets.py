@@ -79,12 +79,11 @@ class Row:
 
     def number(self, column: str) -> float:
         """A cell as a number."""
+        text = self.text(column)
         try:
-            return number(self.cells[column])
+            return number(text)
         except ValueError:
-            raise self.error(
-                f"{column} must be a number such as 0.05, but is {self.cells[column]!r}"
-            ) from None
+            raise self.error(f"{column} must be a number such as 0.05, but is {text!r}") from None
 
 
 def _column(text: str) -> str:

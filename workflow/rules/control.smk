@@ -1,7 +1,7 @@
 MONTE_CARLO = dict(config["montecarlo"])
 CHUNKS = [f"{OUT}/control/chunks/{k}/metrics.json" for k in range(MONTE_CARLO.pop("chunks"))]
 
-RESULT = Path(config["forcing"]["result"] or f"{OUT}/endpoint/result.json")
+RESULT = Path([*yours("forcing", "result"), f"{OUT}/endpoint/result.json"][0])
 # The history by radius is optional beside a user's result.
 HISTORY = [
     path

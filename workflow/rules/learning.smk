@@ -1,4 +1,6 @@
-NESTOR = [path for name in ("nestor_effects", "nestor_quartiles") if (path := outside(name))]
+EFFECTS, QUARTILES = (
+    [path] if (path := outside(name)) else [] for name in ("nestor_effects", "nestor_quartiles")
+)
 AGAR = config["agar"]
 AGAR_FOLDER, AGAR_FILES = outside_folder("data/agar", yours("agar", "folder"))
 # A hub's name is no file.
@@ -21,14 +23,9 @@ ENDPOINTS = {"after": STUDIES["stability_set"].files}
 for title, (values, needs) in {
     "nestor": (
         config["nestor"] | DEVICE,
-        dict(
-            options={"table": [path] if (path := outside("nestor_effects")) else []},
-            threads=4,
-            mb=8000,
-            minutes=45,
-        ),
+        dict(options={"table": EFFECTS}, threads=4, mb=8000, minutes=90),
     ),
-    "nestor_games": ({}, dict(options={"tables": NESTOR})),
+    "nestor_games": ({}, dict(options={"tables": EFFECTS + QUARTILES}, files=["carbons.csv"])),
     "agar": (
         {"folder": AGAR_FOLDER, "tiles": AGAR["tiles"]},
         dict(reads=AGAR_FILES, files=["crops.csv", "tiles.zip"] * bool(AGAR_FOLDER), mb=3000),

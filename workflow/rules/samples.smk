@@ -64,7 +64,7 @@ rule pool_group:
 use rule pool_group as replicates with:
     input:
         **code("tomography/replicates.py"),
-        plates=REPLICATE_TABLE or [],
+        plates=yours("replicates", "table"),
     output:
         multiext(
             f"{OUT}/replicates/",

@@ -89,6 +89,8 @@ def read_forcing(path: Path, *, gain: float) -> Forcing:
             _series(table, result, names, pairs) if pairs.cycle_rank and table.exists() else None
         )
         verdict = result["verdict"]
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder; name the result.json in it") from None
     except (KeyError, TypeError, ValueError):
         raise InputError(
             f"{path}: not a result of `rit analyze`, or changed since; analyse the image again"

@@ -25,14 +25,14 @@ def fit_linear(training: Labelled, validation: Labelled, metric: Metric = accura
 
 
 def shuffled_linear(
-    training: Labelled, validation: Labelled, *, rng: np.random.Generator
+    training: Labelled, validation: Labelled, metric: Metric = accuracy, *, rng: np.random.Generator
 ) -> Callable[[np.ndarray], np.ndarray]:
     """The predictions (rows, shuffles) of the same procedure on shuffled labels."""
 
     def shuffled(part: Labelled) -> Labelled:
         return part[0], rng.permutation(part[1])
 
-    models = [fit_linear(shuffled(training), shuffled(validation)) for _ in range(SHUFFLES)]
+    models = [fit_linear(shuffled(training), shuffled(validation), metric) for _ in range(SHUFFLES)]
     return lambda inputs: np.column_stack([model.predict(inputs) for model in models])
 
 

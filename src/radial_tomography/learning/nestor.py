@@ -51,8 +51,7 @@ class Table:
 
 
 def _numbers(row: Row, columns: tuple[str, ...], side: str = "") -> list[float]:
-    names = [column.format(side) for column in columns]
-    return [row.number(name) for name in names if row.text(name)]
+    return [row.number(column.format(side)) for column in columns]
 
 
 def read_nestor(path: Path) -> Table:
@@ -85,7 +84,7 @@ def read_nestor(path: Path) -> Table:
 def read_errors(path: Path, table: Table) -> np.ndarray:
     """The s.e. of each effect, (carbons, receivers, givers), from `processed_data_table.csv`.
 
-    Its quartiles are read as those of a normal estimate. A missing one is NaN.
+    Its quartiles are read as those of a normal estimate. An effect without them gets the median.
     """
     quartiles = ("1_on_2:_25th_percentile", "1_on_2:_75th_percentile")
     errors = np.full((len(table.carbons), len(table.strains), len(table.strains)), np.nan)
@@ -96,7 +95,9 @@ def read_errors(path: Path, table: Table) -> np.ndarray:
             low, high = _numbers(row, quartiles)
             place = table.strains.index(receiver), table.strains.index(giver)
             errors[table.carbons.index(carbon), *place] = (high - low) / 1.349
-    return errors
+    if np.isnan(errors).all():
+        raise InputError(f"{path}: has no quartiles of these strains; use the authors' table")
+    return np.where(np.isnan(errors), np.nanmedian(errors), errors)
 
 
 def split(table: Table, by: str, *, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

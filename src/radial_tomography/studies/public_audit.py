@@ -100,6 +100,11 @@ def run(
         x0, y0, x1, y1 = np.rint(np.array(figure_panel) * np.tile(pixels.shape[1::-1], 2)).astype(
             int
         )
+        if x0 >= x1 or y0 >= y1:
+            raise InputError(
+                f"config publicaudit.figure_panel: {figure_panel} holds no pixel; give left, top, "
+                "right and bottom in that order"
+            )
         pixels = pixels[y0:y1, x0:x1]
     elif pixels.shape == COMPOSITE_SHAPE:
         pixels, author = pixels[PHOTO_BOX], author_labels(pixels[MASK_BOX])

@@ -48,7 +48,7 @@ def _probe(parts: dict[str, list[Dish]], source: str, device: str, seed: int) ->
         "probe": fit_linear(deep[0], deep[1], macro_f1).predict(embeddings),
         "size_and_color": fit_linear(simple[0], simple[1], macro_f1).predict(simple[2][0]),
         "majority": majority(deep[0][1], len(labels)),
-        "shuffled": shuffled_linear(deep[0], deep[1], rng=rng)(embeddings),
+        "shuffled": shuffled_linear(deep[0], deep[1], macro_f1, rng=rng)(embeddings),
     }
     plates = np.array([dish.name for dish in parts["test"] for _ in dish.colonies])
     return {

@@ -24,7 +24,7 @@ def run(out: Path, tables: list[Path], *, seed: int) -> None:
     giver, receiver, carbon = table.examples.T
     payoffs, rows = np.full(errors.shape, np.nan), []
     payoffs[carbon, receiver, giver] = table.effects
-    for name, payoff, error in zip(table.carbons, payoffs, np.nan_to_num(errors), strict=True):
+    for name, payoff, error in zip(table.carbons, payoffs, errors, strict=True):
         game = split_game(payoff, tie=2 * np.hypot(error, error.T))
         # What the errors alone would leave in the residual.
         noise = [
