@@ -48,16 +48,20 @@ def test_a_path_picks_by_place_and_by_value():
     assert found == [3, [8, 32], [3], None]
 
 
-def test_every_entry_of_a_study_that_ran_finds_its_field():
-    claims = claims_of(REFERENCE, table("claims"), [])
+# The quick scale has no 3072 px, and three findings need outside data.
+@pytest.mark.parametrize(
+    ("scale", "unfilled", "left_out"), [("quick", ["resolution_change"], 3), ("paper", [], 0)]
+)
+def test_every_entry_of_a_study_that_ran_finds_its_field(scale, unfilled, left_out):
+    run = REFERENCE.with_name(scale)
+    claims = claims_of(run, table("claims"), [])
     assert len({claim.name for claim in claims}) == len(claims)
     lost = [claim.name for claim in claims if claim.ours is None and claim.status != "not run"]
-    assert lost == ["resolution_change"]  # the quick scale has no 3072 px
-    parts = modules_of(REFERENCE, table("requirements"))
+    assert lost == unfilled
+    parts = modules_of(run, table("requirements"))
     rows = [row for part in parts for row in part["requirements"]]
     assert [row for row in rows if row["ours"] is None and row["status"] != "not run"] == []
-    # Three findings need outside data.
-    assert len(findings_of(REFERENCE, table("findings"))) == len(table("findings")) - 3
+    assert len(findings_of(run, table("findings"))) == len(table("findings")) - left_out
 
 
 def test_every_tolerance_has_its_reason():

@@ -8,9 +8,13 @@ import sys
 
 import numpy as np
 import pytest
+import yaml
 from PIL import Image
 from plates import shoot
 from workspace import ROOT, copy_repository, snakemake
+
+from radial_tomography.audit.tolerances import differences, read_fields
+from radial_tomography.files import sha256
 
 pytestmark = pytest.mark.slow
 
@@ -41,6 +45,27 @@ def test_naming_a_folder_of_plates_keeps_the_papers_sizes(tmp_path):
     options = "ledger", "--dry-run", "--printshellcmds"
     output = snakemake(copy_repository(tmp_path), *options, config=settings, scale="paper")
     assert '"resized": ["pixel"]' in output
+
+
+def test_the_paper_reference_is_whole_and_its_cheap_rules_still_agree(tmp_path):
+    copy, reference = copy_repository(tmp_path), ROOT / "results/reference/paper"
+    manifest = read(reference / "manifest.json")
+    assert {file: sha256(reference / file) for file in manifest["stored"]} == manifest["stored"]
+    plan = snakemake(copy, "ledger", "--dry-run", "--printshellcmds", scale="paper")
+    (settings,) = set(re.findall(r"""'(\{"config": .*?\})'""", plan))
+    assert json.loads(settings)["config"] == manifest["config"]
+
+    cheap = "analytic", "stochastic", "strict"
+    snakemake(copy, *cheap, scale="paper")
+    rules = yaml.safe_load((ROOT / "resources/tolerances.yaml").read_text())
+    for file in (f"{rule}/metrics.json" for rule in cheap):
+        fields = read_fields(copy / "results/paper" / file), read_fields(reference / file)
+        assert list(differences(file, *fields, rules)) == []
+
+
+def test_the_scheduler_sleeps_until_a_job_ends(tmp_path):
+    output = snakemake(copy_repository(tmp_path), "strict", "stochastic", "--verbose", cores=1)
+    assert output.count("Ready jobs") == 2
 
 
 def test_a_replicate_table_of_thirty_plates(tmp_path):
