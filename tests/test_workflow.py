@@ -11,7 +11,7 @@ import pytest
 import yaml
 from PIL import Image
 from plates import shoot
-from workspace import ROOT, copy_repository, snakemake
+from workspace import ROOT, add_samples, copy_repository, snakemake
 
 from radial_tomography.audit.tolerances import differences, read_fields
 from radial_tomography.files import sha256
@@ -38,6 +38,18 @@ def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path, 
     assert "results/paper/manifest.json" in output
     assert set(asked) == set(able) >= {"sweep", "achr"}
     assert all("gpu_model=a100" in resources for resources in asked.values())
+
+
+def test_a_name_that_a_shell_would_run_is_never_submitted(tmp_path, monkeypatch):
+    for name in ("sacct", "sacctmgr", "sbatch", "scancel", "scontrol", "sinfo", "squeue", "srun"):
+        (tmp_path / name).write_text('#!/bin/sh\ntouch "$0.called"\nexit 1\n')
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    copy = copy_repository(tmp_path)
+    add_samples(copy)
+    output = snakemake(copy, "samples", "--executor", "slurm", "--jobs", "1", check=False)
+    assert "'plate 0 $(é)' may hold only letters" in output
+    assert not (tmp_path / "sbatch.called").exists()
 
 
 def test_naming_a_folder_of_plates_keeps_the_papers_sizes(tmp_path):

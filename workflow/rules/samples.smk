@@ -25,16 +25,6 @@ REPLICATES = dict(config["replicates"], seed=config["seed"])
 REPLICATE_TABLE = REPLICATES.pop("table")
 
 
-onstart:
-    # The Slurm plugin passes a job's wildcards through a shell, which would run `$(...)`.
-    risky = [name for name in (*SAMPLES, *GROUPS) if not re.fullmatch(r"[\w .+-]+", name)]
-    if risky and workflow.non_local_exec:
-        raise WorkflowError(
-            f"{SHEET}: on a cluster, the name {risky[0]!r} may hold only letters, digits, spaces "
-            "and . + - _; rename it"
-        )
-
-
 rule pool_group:
     """The plates of one group of the sample sheet, as `rit pool` would join them."""
     input:
