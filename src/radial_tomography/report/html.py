@@ -12,6 +12,8 @@ from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .style import RepeatableLayout
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
@@ -51,5 +53,6 @@ def figure_url(figure: Figure) -> str:
     with warnings.catch_warnings():
         # The browser draws the text with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.set_layout_engine(RepeatableLayout())
         figure.savefig(data, format="svg", metadata={"Date": None, "Creator": None})
     return _url("svg+xml", data)
