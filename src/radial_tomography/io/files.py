@@ -105,6 +105,9 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
 
 
 def sha256(path: Path) -> str:
-    """The checksum of a file."""
+    """The checksum of a file, or of the names and checksums of a folder's files."""
+    if path.is_dir():
+        inside = {p.relative_to(path).as_posix(): sha256(p) for p in path.rglob("*") if p.is_file()}
+        return hashlib.sha256(json.dumps(inside, sort_keys=True).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -5,9 +5,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist, pdist
 
 from ..errors import InputError
+from ..imaging.picture import DISTINCT, Picture, glimpse
+from ..imaging.strains.names import Strain, parse_palette
 from ..settings import MAX_STRAINS
-from .picture import DISTINCT, Picture, glimpse
-from .strains import Strain, parse_palette
 
 
 def looks_like_labels(pixels: np.ndarray) -> bool:

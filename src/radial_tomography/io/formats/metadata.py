@@ -1,0 +1,87 @@
+"""Scales, channel names and channel colours, from the ways in which files state them."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+MICRONS = {
+    spelling: size
+    for size, spellings in {
+        1e-6: "pm picometer",
+        1e-4: "å angstrom",
+        1e-3: "nm nanometer nanometre",
+        1.0: "μm um \\u00b5m micron microns micrometer micrometre",
+        1e3: "mm millimeter millimetre",
+        1e4: "cm centimeter centimetre",
+        25400.0: "in inch inches",
+        1e5: "dm decimeter",
+        1e6: "m meter metre",
+    }.items()
+    for spelling in spellings.split()
+}
+FLUOROPHORES = {
+    "rfp|cherry|tomato|scarlet|red": (255, 0, 0),
+    "gfp|fitc|green": (0, 255, 0),
+    "bfp|dapi|blue": (0, 0, 255),
+    "cfp|turq|cerulean|cyan": (0, 255, 255),
+    "yfp|venus|citrine|yellow": (255, 255, 0),
+    "magenta": (255, 0, 255),
+}
+AUTOMATIC = re.compile(r"[czt]:\d+/\d+")  # as in Fiji's "c:1/3 - plate1.czi #1"
+
+
+def microns(length: Any, unit: Any) -> float | None:
+    """A length in µm, if it is a positive number of a known unit."""
+    try:
+        size = float(length) * MICRONS.get(str(unit).strip().casefold(), 0)
+    except (TypeError, ValueError):
+        return None
+    return size if 0 < size < math.inf else None
+
+
+def scale(width: float | None, height: float | None) -> dict[str, Any]:
+    """The fields of a `Stack` whose pixels have these sides, in µm."""
+    return {"pixel_size": width, "aspect": height / width if width and height else 1.0}
+
+
+def all_named(names: Sequence[str | None]) -> tuple[str, ...]:
+    """The channel names, if each channel has one of its own."""
+    cleaned = tuple(" ".join((name or "").split()) for name in names)
+    own = all(cleaned) and len(set(cleaned)) == len(cleaned)
+    return cleaned if own and not any(map(AUTOMATIC.match, cleaned)) else ()
+
+
+def differing_words(texts: Sequence[str]) -> tuple[str, ...]:
+    """The words in which texts differ, as channel names: GFP and RFP of day1_GFP and day1_RFP."""
+    words = [re.split(r"[\s_.-]+", text) for text in texts]
+    return all_named(
+        ["_".join(w for w in own if not all(w in other for other in words)) for own in words]
+    )
+
+
+def tints_by_name(names: Sequence[str]) -> np.ndarray | None:
+    """The usual display colours of common fluorophores, if every channel is one."""
+    found = [
+        next((rgb for word, rgb in FLUOROPHORES.items() if re.search(word, name, re.I)), None)
+        for name in names
+    ]
+    return None if None in found else distinct_tints(list(filter(None, found)))
+
+
+def hex_tints(colors: Sequence[str | None]) -> np.ndarray | None:
+    """Tints from colours that end in RRGGBB, if every channel has one."""
+    found = [re.search(r"[0-9a-f]{6}$", str(color), re.I) for color in colors]
+    return distinct_tints([list(bytes.fromhex(rgb[0])) if rgb else [0] * 3 for rgb in found])
+
+
+def distinct_tints(colors: Sequence[Sequence[float]]) -> np.ndarray | None:
+    """Display colours (0-255) as tints, unless two channels would look alike."""
+    tints = np.array(colors, float).reshape(-1, 3) / 255
+    return (
+        tints
+        if len(tints) and tints.any(axis=1).all() and len(np.unique(tints, axis=0)) == len(tints)
+        else None
+    )

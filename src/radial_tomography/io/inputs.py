@@ -1,0 +1,97 @@
+"""From the files and folders that a user names to the images in them, each once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..compute.parallel import progress
+from ..errors import InputError
+from ..settings import Settings
+from .formats import foreign
+from .formats.omezarr import is_zarr
+from .series import known_opener, open_series, own_series
+
+_KINDS = "png jpg jpeg tif tiff btf bmp webp gif heic heif avif jp2 pgm ppm psd czi lsm nd2 lif"
+SUFFIXES = tuple(f".{name}" for name in _KINDS.split())
+
+
+@dataclass(frozen=True)
+class Input:
+    """One image: its file or its channels' files, and which it is if they hold several."""
+
+    paths: tuple[Path, ...]
+    series: int | None = None
+    title: str = ""  # its name in the file
+
+    def __str__(self) -> str:
+        title = f" ({self.title})" if self.title else ""
+        return str(self.paths[0]) + (
+            "" if self.series is None else f", series {self.series}{title}"
+        )
+
+
+def _why_skipped(path: Path, stems: set[str]) -> str | None:
+    """None for an image. `stems` are those of the folder's files that have an image's suffix."""
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return None if is_zarr(path) else "folders, which are not searched"
+    if path.name.startswith("."):
+        return "hidden"
+    if suffix in foreign.RAW_SUFFIXES:
+        return "camera raw beside its developed picture" if path.stem in stems else None
+    if suffix in SUFFIXES:
+        return None
+    try:
+        if path.is_file() and known_opener(path):
+            return None
+    except InputError:
+        pass
+    return "not in an image format that is read"
+
+
+def _search(folder: Path) -> tuple[list[Path], list[str]]:
+    inside = [
+        path
+        for path in sorted(folder.iterdir())
+        # What systems hide there is no user's picture.
+        if path.name[0] != "." or (path.suffix.lower() in SUFFIXES and path.name[1] != "_")
+    ]
+    stems = {path.stem for path in inside if path.suffix.lower() in SUFFIXES}
+    reasons = {path: _why_skipped(path, stems) for path in inside}
+    lines = []
+    for reason in dict.fromkeys(filter(None, reasons.values())):
+        names = [path.name for path, own in reasons.items() if own == reason]
+        lines.append(f"Skipped in {folder} ({reason}): {', '.join(names)}")
+    return [path for path, reason in reasons.items() if reason is None], lines
+
+
+def image_files(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
+    """The files, with each folder replaced by its images, and lines on what else it holds."""
+    files, lines = [], []
+    for path in paths:
+        inside, skipped = _search(path) if path.is_dir() and not is_zarr(path) else ([], [])
+        files += inside or [path]
+        lines += skipped
+    return list(dict.fromkeys(files)), lines
+
+
+def _images(paths: tuple[Path, ...], settings: Settings) -> Iterator[tuple[object, Input]]:
+    """Each image of a file, under a key that is the same from every file of its set."""
+    try:
+        with open_series(paths[0], settings.axes) as stacks:
+            own = own_series(stacks, paths[0]) if settings.series is None else [settings.series]
+    except InputError:  # it will be told in its turn
+        stacks, own = [], [0]
+    for k in own:
+        files = (stacks[k].files if k < len(stacks) else ()) or paths
+        several = Input(paths, k, stacks[k].name) if len(own) > 1 else Input(paths)
+        yield (frozenset(path.absolute() for path in files), k), several
+
+
+def find_images(files: Sequence[tuple[Path, ...]], settings: Settings) -> list[Input]:
+    """Every series and position, or the chosen one; an image that spans files comes once."""
+    found: dict[object, Input] = {}
+    for paths in progress(files, "Opening", len(files)):
+        for key, image in _images(paths, settings):
+            found.setdefault(key, image)
+    return list(found.values())

@@ -1,0 +1,121 @@
+"""Image files and arrays as pictures."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..imaging.picture import DISTINCT, Picture, glimpse, make_picture
+from ..settings import Settings
+from .axes import Plane, read_plane, squared, with_axes
+from .channels import Channels, as_channels, chosen
+from .formats.metadata import all_named, differing_words, distinct_tints, tints_by_name
+from .formats.stack import Stack, positions
+from .labels import looks_like_labels, paint_labels
+from .series import choose_series, open_series
+
+
+def _read(path: Path, settings: Settings) -> tuple[Stack, Plane]:
+    with open_series(path, settings.axes) as stacks:
+        stack = choose_series(stacks, settings.series, path)
+        return stack, squared(read_plane(stack, settings))
+
+
+def _labels(found: Channels, settings: Settings) -> Picture:
+    if found.pixels.shape[2] > 1:
+        raise InputError(
+            f"labels: a label image has one channel, but this has {found.pixels.shape[2]}; leave "
+            "out --labels"
+        )
+    picture = paint_labels(found.pixels[:, :, 0], found.colormap, settings.palette)
+    if settings.strains not in (None, len(picture.labels)):
+        raise InputError(
+            f"strains: is {settings.strains}, but the image has {len(picture.labels)} "
+            "labels; leave it out"
+        )
+    return picture
+
+
+def _picture(stack: Stack, plane: Plane, settings: Settings) -> Picture:
+    found = chosen(as_channels(stack, plane, settings), settings.channels, stack.channel_names)
+    if settings.labels or looks_like_labels(found.pixels):
+        picture = _labels(found, settings)
+    else:
+        tints = tints_by_name(found.names) if found.tints is None else found.tints
+        picture = make_picture(found.pixels, rgb=found.rgb, tints=tints)
+        picture = replace(picture, channel_names=found.names)
+    return replace(
+        picture, pixel_size=plane.width, notes=plane.notes, caveats=plane.caveats, files=stack.files
+    )
+
+
+def _one_channel(path: Path, stack: Stack, plane: Plane) -> tuple[np.ndarray, np.ndarray]:
+    """A file's intensities and their colour. A false-coloured export is one channel of its hue."""
+    found = as_channels(stack, plane, Settings())
+    if found.pixels.shape[2] > 1 and not found.rgb:
+        raise InputError(
+            f"{path.name} has {found.pixels.shape[2]} channels; merge only files that hold one each"
+        )
+    brightest = np.broadcast_to(np.nanmax(glimpse(found.pixels), axis=(0, 1)), 3).astype(float)
+    color = brightest / max(brightest.max(), 1e-30) if found.tints is None else found.tints[0]
+    return found.pixels.max(axis=2), 255 * color
+
+
+def _merge(paths: Sequence[Path], settings: Settings) -> tuple[Stack, Plane]:
+    """One file a channel."""
+    read = []
+    for path in paths:
+        try:
+            read.append((path, *_read(path, settings)))
+        except InputError as error:
+            raise InputError(f"{path.name}: {error}") from None
+        stack, plane = read[-1][1:]
+        if set(paths) <= set(stack.files):  # an OME set, which says itself how its files join
+            return stack, plane
+        if plane.pixels.shape[:2] != read[0][2].pixels.shape[:2]:
+            raise InputError(
+                f"{path.name} differs in size from {paths[0].name}; channels must be of one field"
+            )
+    planes, colors = zip(*(_one_channel(*own) for own in read), strict=True)
+    merged = np.stack(planes, axis=2)
+    names = [s.channel_names[0] if len(s.channel_names) == 1 else None for _, s, _ in read]
+    whole = Stack(
+        "YXC",
+        merged.shape,
+        merged.__getitem__,
+        channel_names=all_named(names) or differing_words([path.stem for path in paths]),
+        tints=distinct_tints(colors),
+    )
+    return whole, replace(plane, pixels=merged, samples=1)
+
+
+def read_picture(
+    paths: Sequence[str | os.PathLike[str]], settings: Settings | None = None
+) -> Picture:
+    """Read one file, or several that each hold one channel."""
+    settings, files = settings or Settings(), [Path(path) for path in paths]
+    if not files:
+        raise InputError("no image was given; name one file, or one for each channel")
+    return _picture(
+        *(_merge(files, settings) if len(files) > 1 else _read(files[0], settings)), settings
+    )
+
+
+def from_array(pixels: np.ndarray, settings: Settings | None = None) -> Picture:
+    """Wrap an array (rows, columns), (rows, columns, channels), or as `settings.axes` says."""
+    settings = settings or Settings()
+    plain = pixels.ndim == 2 or (pixels.ndim == 3 and pixels.shape[2] <= len(DISTINCT))
+    if pixels.ndim < 2 or not pixels.size:
+        raise InputError(
+            f"an image needs rows and columns, but this array has shape {pixels.shape}"
+        )
+    axes = "YXS"[: pixels.ndim] if plain else "Q" * pixels.ndim
+    colored = settings.axes is None and pixels.shape[2:] in ((3,), (4,))
+    stack = Stack(
+        axes, pixels.shape, pixels.__getitem__, rgb=colored, alpha=colored and pixels.shape[2] == 4
+    )
+    stack = choose_series(positions(with_axes(stack, settings.axes)), settings.series)
+    return _picture(stack, read_plane(stack, settings), settings)
