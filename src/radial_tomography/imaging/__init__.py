@@ -1,1 +1,1 @@
-"""Pixels in, boundaries out. Never imports `simulation`, so it cannot see the truth."""
+"""Pixels to abundances to boundaries. `docs/images.md` describes the method."""

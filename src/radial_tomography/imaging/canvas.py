@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .frame import Frame
+from .trace.geometry import Geometry
 
 BAND_PIXELS = 1 << 18  # converted to float at a time, so that no full-size copy is ever made
 
@@ -18,6 +18,12 @@ class Canvas:
     factor: int
     corner: tuple[int, int]  # (x, y) of the first original pixel that it covers
 
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        """The original pixels that it covers: (x0, y0, x1, y1)."""
+        (left, top), (rows, columns) = self.corner, self.planes.shape[1:]
+        return left, top, left + columns * self.factor, top + rows * self.factor
+
     def to_image(self, points: np.ndarray) -> np.ndarray:
         """Canvas positions (..., 2) as positions in the original."""
         return (points + 0.5) * self.factor - 0.5 + self.corner
@@ -26,13 +32,13 @@ class Canvas:
         """Positions (..., 2) in the original as canvas positions."""
         return (points - self.corner + 0.5) / self.factor - 0.5
 
-    def frame_to_image(self, frame: Frame) -> Frame:
-        """The same polar frame in the original; its radii grow by `factor`."""
-        return Frame(self.to_image(frame.center), frame.shape)
+    def frame_to_image(self, frame: Geometry) -> Geometry:
+        """The same frame in the original; its radii grow by `factor`."""
+        return frame.scaled(self.to_image(frame.center), self.factor)
 
-    def frame_from_image(self, frame: Frame) -> Frame:
+    def frame_from_image(self, frame: Geometry) -> Geometry:
         """The inverse of `frame_to_image`."""
-        return Frame(self.from_image(frame.center), frame.shape)
+        return frame.scaled(self.from_image(frame.center), 1 / self.factor)
 
 
 def _cells(start: int, stop: int, factor: int) -> tuple[int, int]:
@@ -69,12 +75,13 @@ def smooth(planes: np.ndarray, sigma: float) -> np.ndarray:
 
 def sample(planes: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Bilinear values (channels, *x.shape) at positions; the edge continues outside."""
-    width = 4096  # OpenCV takes maps of under 32,768 rows and columns only
-    maps = [np.resize(v.astype(np.float32), (-(-x.size // width), width)) for v in (x, y)]
-    values = [
-        cv2.remap(p, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE) for p in planes
-    ]
-    return np.stack([v.ravel()[: x.size].reshape(x.shape) for v in values])
+    width = min(max(x.size, 1), 1024)  # OpenCV takes maps of under 32,768 rows and columns only
+    maps = np.zeros((2, max(1, -(-x.size // width)), width), np.float32)
+    maps[0].reshape(-1)[: x.size], maps[1].reshape(-1)[: x.size] = x.ravel(), y.ravel()
+    values = np.empty((len(planes), *maps.shape[1:]), np.float32)
+    for plane, out in zip(planes, values, strict=True):
+        out[:] = cv2.remap(plane, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    return values.reshape(len(planes), -1)[:, : x.size].reshape(len(planes), *x.shape)
 
 
 def magnitude(planes: np.ndarray) -> np.ndarray:
@@ -89,9 +96,3 @@ def noise_level(planes: np.ndarray) -> np.ndarray:
         half = np.linspace(0, (lines.shape[1] - 1) / 2, 24).astype(int)
         bends.append(np.diff(lines[:, np.r_[half, -1 - half]], 2).reshape(len(planes), -1))
     return np.median(np.abs(np.hstack(bends)), axis=1) / (0.6745 * 6**0.5)
-
-
-def disc(radius: float) -> np.ndarray:
-    """A round structuring element."""
-    offset = np.arange(-int(radius), int(radius) + 1)
-    return (np.hypot(offset, offset[:, None]) <= radius + 0.25).astype(np.uint8)

@@ -1,11 +1,12 @@
 """An image in memory: its pixels, how it is displayed, and what its file said about it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import cv2
 import numpy as np
 
-from .strains import Strain
+from .strains.names import Strain
 
 # Colours that stand as far apart as RGB allows: for channels, and for labels.
 DISTINCT = np.array(
@@ -37,9 +38,14 @@ class Picture:
     pixel_size: float | None = None  # µm
     labels: tuple[Strain, ...] = ()  # if this is a label image: its strains, as painted
     notes: tuple[str, ...] = ()
-    false_colors: bool = (
-        False  # the channels have no colours of their own, and got some by position
-    )
+    false_colors: bool = False  # the channels have no colours of their own, and got some in turn
+    caveats: tuple[str, ...] = ()  # where the file left a doubt, or its pixels were rearranged
+    files: tuple[Path, ...] = ()  # that it was read from, if it belongs to a set
+
+    @property
+    def balanced(self) -> bool:
+        """Whether a level means the same in every channel, as in a colour photograph."""
+        return not (self.black.any() or np.ptp(self.to_rgb.max(axis=1)))
 
     def display(self, values: np.ndarray) -> np.ndarray:
         """8-bit RGB of values (..., channels)."""

@@ -1,0 +1,139 @@
+"""From a scene to its best tracing: try what a user would, and choose by the repainting."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, Untraceable
+from ..settings import MAX_STRAINS, Settings
+from .bulges import with_rim
+from .check import gates, remedies
+from .locate.center import outline_center
+from .locate.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
+from .picture import Picture
+from .tracing import Choice, Tracing, read_scene
+
+SMOOTHINGS = (0.008, 0.018)  # of the radius
+BETTER = 0.08  # of the match; a further attempt must gain this much to replace a traced one
+NO_ROOM = ("several_colonies", "image_too_small")
+
+
+def merit(tracing: Tracing) -> float:
+    """Any tracing beats any abstention. No flow and no p-value enters here."""
+    match = tracing.match
+    explained = max(match.explained, 0) * (1 - match.left_out) if match else 0.0
+    return explained + 2 * bool(tracing.boundaries)
+
+
+def good(tracing: Tracing) -> bool:
+    return merit(tracing) >= 2 + gates.GOOD_MATCH
+
+
+def _others(best: Tracing, scene: Scene, settings: Settings) -> Iterator[Choice]:
+    """A later annulus, another strain count and another centre, unless the user fixed them."""
+    choice, mixture = best.choice, best.mixture
+
+    def also(description: str, **change: object) -> Choice:
+        words = " and ".join(filter(None, (choice.description, description)))
+        return replace(choice, description=words, **change)  # type: ignore[arg-type]
+
+    if settings.annulus is None and len(best.ring_radius):
+        inner, outer = best.ring_radius[[0, -1]] / scene.canvas.factor
+        start = best.match.best_start() if best.match else inner
+        if start < inner + 0.1 * (outer - inner) and not best.boundaries:
+            start = (inner + outer) / 2
+        if start >= inner + 0.1 * (outer - inner):
+            yield also("a later annulus", start=start)
+    if mixture and mixture.census and not settings.strains:
+        count = len(mixture.strains)
+        for strains in [count - 1] * (count > 2 and not best.boundaries) + [
+            count + 1
+        ] * mixture.census.doubtful:
+            yield also(f"{strains} strains", strains=strains)
+    if settings.center is None and best.frame is not None and not scene.partial:
+        center = outline_center(scene)
+        apart = float(np.linalg.norm(center.point - scene.canvas.from_image(best.frame.center)))
+        if apart > 0.02 * scene.radius:
+            center = replace(center, error=max(center.error, apart / 2))
+            yield also("the centre of the outline", center=center)
+
+
+def _with_remedy(tracing: Tracing, scene: Scene) -> Tracing:
+    failure = tracing.failure
+    if failure and len(tracing.ring_radius) and "--" not in failure.message:
+        inner, outer = tracing.ring_radius[[0, -1]].tolist()
+        if tracing.match:
+            inner = max(inner, tracing.match.best_start() * scene.canvas.factor)
+        tracing.failure = remedies.with_annulus(failure, inner, outer)
+    return tracing
+
+
+def best_reading(
+    picture: Picture, scene: Scene, settings: Settings, first: Tracing | None = None
+) -> Tracing:
+    best = first or read_scene(picture, scene, settings, Choice())
+
+    def consider(choice: Choice) -> None:
+        nonlocal best
+        if not good(best):
+            other = read_scene(picture, scene, settings, choice)
+            if other.match and other.boundaries and other.match.explained < gates.RESCUED_MATCH:
+                other.boundaries, other.annulus = [], None
+                other.failure = remedies.poor_match(other.match.explained)
+            # So near a blend, only a hue of its own is proof of a strain.
+            if not choice.near or (
+                other.boundaries and other.mixture and other.mixture.model.by_hue
+            ):
+                best = other if merit(other) > merit(best) + BETTER else best
+
+    census = best.mixture.census if best.mixture else None
+    # Smoothing makes blends, and hides how they fade, so it must not add to a sound count.
+    most = len(census.colors) if census and census.earned else MAX_STRAINS
+    # The paper's rule gets one attempt, as in the paper.
+    if settings.classifier != "fixed":
+        for share in SMOOTHINGS:
+            if share * scene.radius > 0.7:
+                consider(Choice("its speckle smoothed", smoothing=share * scene.radius, most=most))
+        lone = best.failure is not None and best.failure.code == "one_strain"
+        if not best.boundaries and best.mixed_radius and settings.annulus is None:
+            consider(Choice("the strains that die out near the inoculum", near=True))
+        for choice in [] if lone and not best.boundaries else list(_others(best, scene, settings)):
+            consider(choice)
+    return with_rim(picture, best, settings) if best.boundaries else _with_remedy(best, scene)
+
+
+def _beyond(outer: Tracing, inner: Scene) -> bool:
+    """Whether boundaries run on well outside `inner`, which is then an inoculum."""
+    if outer.frame is None or outer.annulus is None or outer.mixture is None:
+        return False
+    if outer.mixture.model.by_hue and outer.annulus[0] > 0.7 * inner.radius * inner.canvas.factor:
+        return True  # they start at its edge
+    center = inner.canvas.to_image(inner.rim.outline.frame.center)
+    reach = 1.3 * inner.radius * inner.canvas.factor + np.linalg.norm(center - outer.frame.center)
+    reach = min(reach, 0.95 * outer.annulus[1])
+    return (
+        sum(b.radius[-1] > reach and b.length > 0.2 * b.radius[-1] for b in outer.boundaries) >= 2
+    )
+
+
+def trace_round(picture: Picture, scene: Scene, settings: Settings) -> Tracing:
+    """Trace what `locate` found, or else the colony that lies on it."""
+    center = settings.center if settings.annulus else None
+    place, inner, crowd = None if picture.labels else on_backdrop(scene), None, None
+    if place is not None:
+        try:
+            inner = locate(picture, place[0], region=place[1], center=center)
+        except Untraceable as failure:
+            crowd = failure.with_traceback(None) if failure.code in NO_ROOM else None
+    if inner is None or not stands_out(inner):
+        tracing = best_reading(picture, scene, settings)
+        crowd = crowd or (None if tracing.boundaries or picture.labels else crowded_dish(scene))
+        return Tracing(failure=crowd) if crowd and not good(tracing) else tracing
+    try:
+        tracing = read_scene(picture, scene, settings, Choice())
+    except InputError:  # the user's centre is not that of the backdrop
+        tracing = Tracing()
+    if tracing.mixed_radius or _beyond(tracing, inner):
+        tracing = best_reading(picture, scene, settings, tracing)
+    return tracing if _beyond(tracing, inner) else best_reading(picture, inner, settings)

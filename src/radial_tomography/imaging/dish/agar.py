@@ -1,0 +1,103 @@
+"""The bare agar between colonies, which need not reach the edge of the picture."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from skimage.measure import label
+
+from ..canvas import Canvas, magnitude, reduce, smooth
+from ..locate.field import flat_colors
+from ..locate.ground import fit_ground
+from ..locate.masks import hull_corners, hull_mask
+from ..locate.scene import Box, gains, overview_of
+from ..picture import Picture
+
+MOST_GUESSES = 4
+FAINTEST = 0.08  # of the strongest contrast
+REACH = 0.02  # of the picture: how closely the ground follows shadows and the meniscus
+
+
+@dataclass(frozen=True)
+class Agar:
+    """On the overview, whose channels are multiplied by `gain`."""
+
+    overview: Canvas
+    gain: np.ndarray
+    ground: np.ndarray
+    bare: np.ndarray
+    dish: np.ndarray  # the hull of the bare agar
+    threshold: float  # the contrast at which something stands out
+
+    @property
+    def color(self) -> np.ndarray:
+        """The usual colour of the bare agar."""
+        return np.median(self.ground[:, self.bare], axis=1)
+
+    def resized(self, plane: np.ndarray, canvas: Canvas) -> np.ndarray:
+        """A plane of the overview, on another canvas."""
+        zoom = canvas.factor / self.overview.factor
+        left, top = self.overview.from_image(canvas.to_image(np.zeros(2)))
+        return cv2.warpAffine(
+            plane.astype(np.float32),
+            np.array([[zoom, 0, left], [0, zoom, top]]),
+            canvas.planes.shape[:0:-1],
+            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+
+    def net(self, picture: Picture, box: Box, factor: int) -> Canvas:
+        """A box of the picture, with the gain and without the ground."""
+        canvas = reduce(picture.pixels, box, factor)
+        for plane, gain, ground in zip(canvas.planes, self.gain, self.ground, strict=True):
+            plane *= gain
+            plane -= self.resized(ground, canvas)
+        return canvas
+
+
+def _dish(bare: np.ndarray) -> np.ndarray:
+    patches = label(bare)
+    area = np.bincount(patches.ravel()) * (np.arange(patches.max() + 1) > 0)
+    # A table can be of the agar's colour; it reaches the edge of the picture, and a dish need not.
+    outer = np.r_[patches[[0, -1]].ravel(), patches[:, [0, -1]].ravel()]
+    if area.argmax() not in outer:
+        area[outer] = 0
+    large = area > 0.2 * area.max()
+    # A band of colonies can cut off part of the agar, but a dish is round.
+    (x, y), radius = cv2.minEnclosingCircle(hull_corners(large[patches]))
+    rows, columns = np.indices(bare.shape)
+    within = np.bincount(patches[np.hypot(columns - x, rows - y) < radius], minlength=len(area))
+    return hull_mask((large | ((area > 0.005 * area.max()) & (within > 0.7 * area)))[patches])
+
+
+def _agar(overview: Canvas, gain: np.ndarray, seed: np.ndarray) -> Agar | None:
+    planes = overview.planes * gain[:, None, None]
+    ground, scatter = fit_ground(planes, seed, 2)
+    for _ in range(4):
+        contrast = magnitude(planes - ground)
+        threshold = max(4 * scatter, FAINTEST * float(np.quantile(contrast, 0.998)), 0.01)
+        bare = cv2.erode((contrast < threshold).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+        if bare.mean() < 0.01:
+            return None
+        left = np.concatenate([(planes - ground) * bare, bare[None]], dtype=np.float32)
+        left = smooth(left, REACH * max(bare.shape))
+        ground += left[:-1] / (left[-1] + 0.02)
+        scatter = float(np.median(magnitude(planes - ground)[bare]))
+    return Agar(overview, gain, ground, bare, _dish(bare), threshold)
+
+
+def guess_agar(picture: Picture, box: Box) -> Iterator[Agar]:
+    """The agar if it is each of the commonest flat colours: so may a table be, or a colony."""
+    overview = overview_of(picture, box)
+    everywhere = np.ones(overview.planes.shape[1:], bool)
+    gain = gains(overview, picture, everywhere)
+    colors, color = flat_colors(overview.planes * gain[:, None, None], everywhere)
+    taken = ~everywhere
+    for k in range(min(len(colors), MOST_GUESSES)):
+        seed = color == k
+        if seed.mean() > 0.02 and taken[seed].mean() < 0.5:
+            agar = _agar(overview, gain, seed)
+            if agar is not None:
+                taken |= agar.bare
+                yield agar

@@ -1,0 +1,223 @@
+"""All colonies of a dish under one set of strains: each tallied, and the large ones traced."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...compute.parallel import progress
+from ...settings import MAX_STRAINS, Settings
+from ..attempts import merit
+from ..canvas import Canvas, magnitude
+from ..check import gates, remedies
+from ..locate.scene import Box
+from ..picture import Picture
+from ..strains.names import Strain, color_name, marker_names, name_strains, parse_palette
+from ..strains.shades import SAME_STRAIN, shade_distance
+from ..tracing import Tracing
+from .colors import RINGS, even_samples, learn_colors, with_further
+from .discs import CLEAR, Disc
+from .layout import LARGE, Layout
+from .single import AROUND, box_of, trace_disc
+from .tally import Tally, tally
+
+LARGEST_CANVAS = 250  # a colony's radius on the canvas of its tally
+
+
+@dataclass(frozen=True)
+class Member:
+    """One colony; `tracing` is None if it is too small for that."""
+
+    disc: Disc
+    tally: Tally
+    tracing: Tracing | None
+
+
+@dataclass(frozen=True)
+class Dish:
+    """A picture of several colonies."""
+
+    layout: Layout
+    strains: tuple[Strain, ...]
+    named_by_file: bool
+    members: tuple[Member, ...]
+
+    def labels(self, shape: tuple[int, int]) -> np.ndarray:
+        """At the size of the image: 0 is none, and k the k-th strain."""
+        labels = np.zeros(shape, np.uint8)
+        for canvas in (member.tally.labels for member in self.members):
+            own = canvas.planes[0].repeat(canvas.factor, 0).repeat(canvas.factor, 1)
+            left, top, right, bottom = canvas.box
+            np.copyto(labels[top:bottom, left:right], own, where=own > 0)
+        return labels
+
+
+def neighbours_of(discs: Sequence[Disc]) -> list[list[Disc]]:
+    """For each disc, the others that reach into the agar about it."""
+    centers, radius = np.array([d.center for d in discs]), np.array([d.radius for d in discs])
+    found = KDTree(centers).query_ball_point(centers, AROUND * (radius + radius.max()))
+    return [[discs[n] for n in near if n != k] for k, near in enumerate(found)]
+
+
+def _traced_colors(net: Canvas, disc: Disc, tracing: Tracing) -> np.ndarray:
+    """Each of a tracing's strains as the dish shows it, where the dish's colours are read."""
+    assert tracing.scene and tracing.mixture and tracing.annulus
+    points = net.to_image(np.indices(net.planes.shape[1:])[::-1].transpose(1, 2, 0))
+    x, y = tracing.scene.canvas.from_image(points).astype(np.float32).transpose(2, 0, 1)
+    label = cv2.remap(tracing.mixture.labels, x, y, cv2.INTER_NEAREST)
+    distance = np.linalg.norm(points - disc.center, axis=2)
+    traced = (distance > tracing.annulus[0]) & (distance < tracing.annulus[1])
+    usual = traced & (distance > RINGS[0] * disc.radius) & (distance < RINGS[-1] * disc.radius)
+    colors = []
+    for own in label == np.arange(1, len(tracing.mixture.strains) + 1)[:, None, None]:
+        where = next((own & part for part in (usual, traced, own) if (own & part).any()), traced)
+        colors.append(np.median(net.planes[:, where], axis=1))
+    return np.array(colors)
+
+
+def _distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    scale = magnitude(np.r_[first, second].T).max() + 1e-9
+    return shade_distance(first / scale, second / scale)
+
+
+def _by_hue(tracing: Tracing) -> bool:
+    return tracing.mixture is not None and tracing.mixture.model.by_hue
+
+
+def _credible(tracings: dict[int, Tracing]) -> dict[int, Tracing]:
+    """Among many colonies a few seem to have two shades, where a ring or the dish's wall lies."""
+    traced = {k: tracing for k, tracing in tracings.items() if tracing.boundaries}
+    return {k: t for k, t in traced.items() if _by_hue(t) or 3 * len(traced) >= len(tracings)}
+
+
+def _joined(colonies: Sequence[np.ndarray], channels: int) -> np.ndarray:
+    """The colours of all traced colonies. Two that one colony tells apart stay apart."""
+    seen: list[list[np.ndarray]] = []
+    for colors in sorted(colonies, key=len, reverse=True):
+        known = np.reshape([np.median(own, axis=0) for own in seen], (-1, channels))
+        distance = _distance(colors, known)
+        for color, row in zip(colors, distance, strict=True):
+            if len(known) and row.min() < SAME_STRAIN:
+                seen[row.argmin()].append(color)
+                distance[:, row.argmin()] = np.inf
+            else:
+                seen.append([color])
+    seen.sort(key=len, reverse=True)
+    colors = np.reshape([np.median(own, axis=0) for own in seen], (-1, channels))
+    # What few colonies show may be a thin sector's blend with its neighbour.
+    common = sum(2 * len(own) >= len(colonies) for own in seen)
+    return with_further(colors[:common], colors[common:]) if seen else colors
+
+
+def _samples(
+    layout: Layout, nets: Sequence[Canvas], chosen: Sequence[int]
+) -> tuple[np.ndarray, float]:
+    """Colours from some colonies; from the clear ones among them, if there are any."""
+    chosen = [k for k in chosen if layout.discs[k].arc > CLEAR] or chosen
+    parts = []
+    for disc, net in ((layout.discs[k], nets[k]) for k in chosen):
+        x, y = net.from_image(disc.center).tolist()
+        parts.append((net.planes, [replace(disc, x=x, y=y, radius=disc.radius / net.factor)]))
+    return even_samples(parts, layout.agar.color)
+
+
+def _words(shown: Sequence[tuple[int, int, int]]) -> list[str]:
+    """By daylight, a cream colony is called white, and a pigmented one is seldom called dark."""
+    brightest = max(map(max, shown))
+    return [
+        "white"
+        if min(rgb) > max(0.55 * brightest, 100) and rgb[0] >= rgb[1] >= rgb[2]
+        else color_name(rgb, brightest=brightest // 2)
+        for rgb in shown
+    ]
+
+
+def _strains(
+    picture: Picture,
+    layout: Layout,
+    nets: Sequence[Canvas],
+    traced: dict[int, np.ndarray],
+    settings: Settings,
+) -> tuple[tuple[Strain, ...], np.ndarray, bool]:
+    """The dish's strains, their colours net of the agar, and whether the file named them."""
+    agar, everyone = layout.agar, range(len(nets))
+    given = picture.labels or parse_palette(settings.palette or ())
+    if given:
+        seeds = np.array([picture.values_of(strain) for strain in given]) * agar.gain - agar.color
+        samples = _samples(layout, nets, everyone)[0]
+        distance = _distance(seeds, samples)
+        owns = (distance == distance.min(axis=0)) & (distance < 2 * SAME_STRAIN)
+        matched = [
+            np.median(samples[own], axis=0) if own.sum() > 30 else seed
+            for own, seed in zip(owns, seeds, strict=True)
+        ]
+        return tuple(given), np.array(matched, np.float32), bool(picture.labels)
+    colors = _joined(list(traced.values()), len(agar.gain))
+    rest, fewest = [k for k in everyone if k not in traced], settings.strains or 1
+    if len(rest) > 4 * len(traced):
+        learnt = learn_colors(*_samples(layout, nets, rest), colors[:0], agar.color, fewest=fewest)
+        colors = with_further(learnt, colors)
+    elif rest:
+        colors = learn_colors(*_samples(layout, nets, rest), colors, agar.color, fewest=fewest)
+    colors = colors[: settings.strains or MAX_STRAINS].astype(np.float32)
+    shown = [tuple(rgb) for rgb in picture.display((agar.color + colors) / agar.gain).tolist()]
+    markers = marker_names(colors, picture.channel_names) if len(colors) > 1 else None
+    order, strains = zip(*name_strains(shown, markers or _words(shown)), strict=True)
+    return strains, colors[list(order)], markers is not None
+
+
+def _as_palette(strains: Sequence[Strain]) -> tuple[str, ...]:
+    return tuple(f"{strain.name}=#{bytes(strain.rgb).hex()}" for strain in strains)
+
+
+def _renamed(tracing: Tracing, strains: Sequence[Strain], by_file: bool) -> Tracing:
+    assert tracing.mixture
+    mixture = replace(tracing.mixture, strains=tuple(strains), named_by_file=by_file)
+    return replace(tracing, mixture=mixture)
+
+
+def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -> Dish:
+    """Large colonies find their own strains, as a lone one does; the rest add what they lack."""
+    discs, around = layout.discs, neighbours_of(layout.discs)
+    large = [k for k, disc in enumerate(discs) if disc.radius >= LARGE]
+    free = replace(settings, strains=None, palette=None)
+    tracings = (
+        {}
+        if settings.palette and not picture.labels
+        else {
+            k: trace_disc(picture, box, discs[k], around[k], free)
+            for k in progress(large, "Large colonies", len(large))
+        }
+    )
+    nets = [
+        layout.agar.net(picture, box_of(disc, box, 1.0), 1 + int(disc.radius / LARGEST_CANVAS))
+        for disc in discs
+    ]
+    own = {k: _traced_colors(nets[k], discs[k], t) for k, t in _credible(tracings).items()}
+    strains, colors, by_file = _strains(picture, layout, nets, own, settings)
+
+    def settled(k: int, counted: Tally) -> Tracing:
+        """Under the dish's strains; traced again with those that it shows, unless they match."""
+        if picture.labels:
+            return tracings[k]
+        nearest = _distance(own[k], colors).argmin(axis=1).tolist() if k in own else []
+        if nearest and len(set(nearest)) == len(nearest):
+            return _renamed(tracings[k], [strains[n] for n in nearest], by_file)
+        shown = list({strains[n].rgb: strains[n] for n in np.flatnonzero(counted.sectors)}.values())
+        failure = tracings[k].failure if k in tracings else None
+        if len(shown) < 2 or (failure and failure.code != "one_strain"):
+            return Tracing(failure=failure or remedies.one_strain([]))
+        again = replace(free, palette=_as_palette(shown))
+        tracing = trace_disc(picture, box, discs[k], around[k], again)
+        if failure and not (_by_hue(tracing) or merit(tracing) > 2 + gates.LEAST_MATCH_OF_LEVELS):
+            return Tracing(failure=failure)
+        return _renamed(tracing, shown, by_file) if tracing.mixture else tracing
+
+    members = []
+    for k in progress(range(len(discs)), "Colonies", len(discs)):
+        counted = tally(nets[k], discs[k], around[k], colors, layout.agar.color)
+        traced = settled(k, counted) if discs[k].radius >= LARGE else None
+        members.append(Member(discs[k], counted, traced))
+    return Dish(layout, strains, by_file, tuple(members))

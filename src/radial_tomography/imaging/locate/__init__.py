@@ -1,0 +1,1 @@
+"""Where the colony is: its ground, outline, centre and inoculum."""

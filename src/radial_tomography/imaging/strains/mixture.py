@@ -1,0 +1,201 @@
+"""Step 1 of the pipeline: the strains of a colony, and the abundance of each in every pixel."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from ...settings import Settings
+from ..canvas import magnitude, sample, smooth
+from ..check import remedies
+from ..locate.masks import round_element
+from ..locate.scene import Scene
+from ..picture import Picture
+from ..trace.geometry import Geometry
+from .census import Census, take_census
+from .model import Model, fit_model
+from .names import Strain, marker_names, name_strains, parse_palette
+from .response import fit_response, linear
+from .shades import nearest_shade
+from .survey import Survey
+from .unmix import nearest_strain, unmix_linear, unmix_pairs
+
+SEPARATION_OVER_NOISE = 9.0  # noisier images are smoothed until they reach this
+FAINT = 0.15  # of the shading, as recorded; less light than this is a seam or a gap
+FOREIGN = 0.4  # relative distance from every mixture: lettering, glare or bare ground
+BAND = 1 << 15  # pixels unmixed at a time, which then stay in the cache
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """The canvas by strain."""
+
+    strains: tuple[Strain, ...]
+    model: Model
+    net: np.ndarray  # (channels, rows, columns): the light, net of ground and shading
+    abundance: np.ndarray  # (strains, rows, columns), summing to 1 where there is a label
+    labels: np.ndarray  # k is `strains[k − 1]`, the most abundant; 0 is outside or unexplained
+    named_by_file: bool  # by labels or channels, and not by colour
+    census: Census | None  # None if the strains are the user's or the file's
+    linear: bool  # the abundances are linear in the light
+
+    @property
+    def has_dark(self) -> bool:
+        """Whether a strain is so like the ground that its rim cannot be seen."""
+        return bool(self.model.dark.any())
+
+    def purity(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The abundance of the commonest strain at positions."""
+        return sample(self.abundance, x, y).max(axis=0)
+
+    def along_rings(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Abundances (strains, rings, spokes) whose means neither blur nor noise biases."""
+        if not self.linear:
+            return sample(self.abundance, x, y)
+        amounts = np.tensordot(np.linalg.pinv(self.model.colors.T), sample(self.net, x, y), 1)
+        amounts += self.model.haze_at(x, y)
+        # A pixel's own light shares the noise of its amounts, and would bias their ratio.
+        light = ndimage.uniform_filter1d(amounts.sum(axis=0), x.shape[1] // 64, mode="wrap")
+        return amounts / light.clip(FAINT**self.model.response.gamma)
+
+
+def _largest(planes: np.ndarray) -> np.ndarray:
+    """`argmax` over the first axis, which NumPy does slowly."""
+    label, best = np.zeros(planes.shape[1:], np.uint8), planes[0]
+    for k in range(1, len(planes)):
+        np.putmask(label, planes[k] > best, k)
+        best = np.maximum(best, planes[k])
+    return label
+
+
+def _bands(count: int) -> list[slice]:
+    return [slice(start, start + BAND) for start in range(0, count, BAND)]
+
+
+def _explained(seen: np.ndarray, left: np.ndarray) -> np.ndarray:
+    return left < FOREIGN**2 * np.maximum(np.einsum("cn,cn->n", seen, seen), 0.5)
+
+
+def _by_hue(net: np.ndarray, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    seen = net.reshape(len(net), -1)
+    abundance = np.empty((len(model.colors), seen.shape[1]), np.float32)
+    labels, faint = np.empty(seen.shape[1], np.uint8), FAINT**model.response.gamma
+    for band in _bands(len(labels)):
+        amounts, left = unmix_linear(seen[:, band], model.colors)
+        light = amounts.sum(axis=0)
+        np.divide(amounts, np.maximum(light, faint), out=abundance[:, band])
+        labels[band] = (_largest(amounts) + 1) * ((light > faint) & _explained(seen[:, band], left))
+    return abundance, labels
+
+
+def _by_pairs(net: np.ndarray, model: Model, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    seen, count = net.reshape(len(net), -1), len(model.colors)
+    labels, pure = np.empty(seen.shape[1], np.uint8), np.empty(seen.shape[1], bool)
+    for band in _bands(len(labels)):
+        label, left = nearest_strain(seen[:, band], model.colors)
+        labels[band], pure[band] = label + 1, left < 0.15**2
+    labels *= inside.ravel()
+    own = [(labels == k + 1).view(np.uint8).reshape(inside.shape) for k in range(count)]
+    element = round_element(int(np.ceil(1.2 * model.blur)))
+    cores = [cv2.erode(mask, element) for mask in own]
+    # Deep inside a sector, a pixel of the sector's colour needs no second strain.
+    mixed = np.flatnonzero(
+        inside.ravel() & ~(pure & reduce(np.bitwise_or, cores).ravel().view(bool))
+    )
+    reach = np.ones((3 * len(element),) * 2, np.uint8)
+    near = np.stack([cv2.dilate(core, reach).ravel()[mixed] > 0 for core in cores])
+    abundance = np.reshape(own, (count, -1)).astype(np.float32)
+    for band in _bands(len(mixed)):
+        pixels = seen[:, mixed[band]]
+        amounts, left = unmix_pairs(pixels, model.colors, near[:, band])
+        abundance[:, mixed[band]] = amounts / amounts.sum(axis=0).clip(1e-6)
+        lit = (magnitude(pixels) > FAINT**model.response.gamma) | (
+            magnitude(model.colors.T).min() < 2 * FAINT**model.response.gamma
+        )
+        labels[mixed[band]] = (_largest(amounts) + 1) * (lit & _explained(pixels, left))
+    return abundance, labels
+
+
+def _by_palette(scene: Scene, palette: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The paper's rule: the nearest of fixed colours, in the image's own values."""
+    seen, colors = scene.canvas.planes.reshape(len(scene.gain), -1), palette / scene.gain
+    weights, half = (colors / scene.gain).astype(np.float32), (colors**2).sum(axis=1)[:, None] / 2
+    labels = np.concatenate([_largest(weights @ seen[:, b] - half) for b in _bands(seen.shape[1])])
+    return (labels == np.arange(len(colors))[:, None]).astype(np.float32), labels + 1
+
+
+def _matched(survey: Survey, seeds: np.ndarray) -> np.ndarray:
+    """The user's colours, each moved to the median of the even samples that are nearest to it."""
+    nearest, _ = nearest_shade(survey.color * survey.brightness[:, None].astype(np.float32), seeds)
+    owns = (survey.even & (nearest == k) for k in range(len(seeds)))
+    return np.array(
+        [
+            np.median(survey.color[:, own], axis=1) if own.sum() > 9 else seed
+            for own, seed in zip(owns, seeds / survey.typical_brightness, strict=True)
+        ]
+    )
+
+
+def _shown(picture: Picture, scene: Scene, values: np.ndarray) -> list[tuple[int, int, int]]:
+    return [tuple(rgb) for rgb in picture.display(values / scene.gain).tolist()]
+
+
+def unmix_colony(
+    picture: Picture, scene: Scene, frame: Geometry, survey: Survey, settings: Settings, most: int
+) -> Mixture:
+    """Find or take the strains, fit the model of the picture, and unmix every pixel."""
+    origin = np.median(scene.support.ground, axis=(1, 2)) * survey.glows
+    given, typical = (
+        picture.labels or parse_palette(settings.palette or ()),
+        survey.typical_brightness,
+    )
+    named, census = bool(picture.labels), None
+    if picture.labels and len(given) < 2:
+        raise remedies.one_strain([])
+    if given:
+        palette = np.array([picture.values_of(strain) for strain in given]) * scene.gain
+        strains, colors = given, _matched(survey, palette - origin)
+    else:
+        census = take_census(survey, settings.strains, most)
+        shown = _shown(picture, scene, origin + census.colors * typical)
+        if not (census.earned or census.tinted):
+            raise remedies.too_fine() if survey.mottled else remedies.one_strain(shown)
+        if len(shown) < (settings.strains or 2):
+            raise remedies.strains_not_found(len(shown), settings.strains or 2)
+        markers = marker_names(census.colors, picture.channel_names)
+        order, strains = zip(*name_strains(shown, markers), strict=True)
+        colors, named = census.colors[list(order)], markers is not None
+        census = replace(census, colors=colors)
+        palette = origin + colors * typical
+
+    planes, fixed = scene.canvas.planes, settings.classifier == "fixed"
+    response = linear(len(planes))
+    if not (picture.labels or fixed):
+        response = fit_response(survey.steps, planes.max(axis=(1, 2)).astype(float))
+    gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
+    dimmest = float(np.quantile(survey.brightness, 0.05))
+    excess = SEPARATION_OVER_NOISE * scene.noise / max(gaps.min() * dimmest, 1e-3)
+    sigma = float(np.clip(excess / (2 * np.pi**0.5), 0.6, 3.0)) if excess > 1 and not fixed else 0.0
+    light = response.restore(planes, survey.blur)
+    light = smooth(light, sigma) if sigma else light
+    model = fit_model(scene, frame, survey, response, light, colors)
+    model = replace(
+        model, blur=float(np.hypot(survey.blur, sigma)), dark=model.dark & (not picture.labels)
+    )
+    net = model.net_planes(light)
+    inside = scene.inside(scene.rim.envelope if model.dark.any() else scene.rim.visible)
+    if fixed:
+        abundance, labels = _by_palette(scene, palette)
+    elif model.by_hue:
+        abundance, labels = _by_hue(net, model)
+    else:
+        abundance, labels = _by_pairs(net, model, inside)
+    labels = labels.reshape(inside.shape) * inside
+    if picture.labels:
+        labels *= planes.max(axis=0) > 0.2
+    abundance = abundance.reshape(-1, *inside.shape)
+    return Mixture(
+        strains, model, net, abundance, labels, named, census, model.by_hue and not fixed
+    )

@@ -1,0 +1,91 @@
+"""Names for strains, from their colours."""
+
+import colorsys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from ...settings import palette_entry
+
+# The hue, in degrees, at which each name ends.
+HUES = {
+    "red": 18,
+    "orange": 42,
+    "yellow": 72,
+    "green": 168,
+    "cyan": 198,
+    "blue": 258,
+    "purple": 290,
+    "magenta": 338,
+}
+
+
+@dataclass(frozen=True)
+class Strain:
+    """A strain's name, and its colour as displayed (0-255)."""
+
+    name: str
+    rgb: tuple[int, int, int]
+
+
+def color_name(rgb: Sequence[int], *, brightest: int = 255) -> str:
+    """The everyday name of a colour, in an image whose brightest strain reaches `brightest`."""
+    hue, saturation, value = colorsys.rgb_to_hsv(*(channel / 255 for channel in rgb))
+    if value * 255 < 0.35 * brightest:
+        return "dark"
+    if saturation < 0.2:
+        return "white" if value > 0.8 else "grey"
+    return next((name for name, end in HUES.items() if 360 * hue < end), "red")
+
+
+def marker_names(colors: np.ndarray, channels: Sequence[str]) -> list[str] | None:
+    """Name each row of `colors` by the channels that it lights, if that tells all apart."""
+    if not channels:
+        return None
+    # What all strains share, such as a bright-field channel, names none of them.
+    own = colors - colors.min(axis=0)
+    lit = (own > 0.5 * own.max(axis=1, keepdims=True)) & (own > 0.25 * own.max())
+    blank = ["dark" if color.max() < 0.35 * colors.max() else "unmarked" for color in colors]
+    names = [
+        "+".join(compress(channels, row)) or word for row, word in zip(lit, blank, strict=True)
+    ]
+    return names if len(set(names)) == len(names) else None
+
+
+def name_strains(
+    colors: Sequence[tuple[int, int, int]], markers: Sequence[str] | None = None
+) -> list[tuple[int, Strain]]:
+    """(index into `colors`, strain) in the order of the rainbow, whatever order they came in."""
+    brightest = max(map(max, colors))
+    names = [color_name(rgb, brightest=brightest) for rgb in colors]
+    ranks = [*HUES, "white", "grey", "dark"]
+    order = sorted(range(len(colors)), key=lambda k: (ranks.index(names[k]), -sum(colors[k])))
+    names = list(markers or names)
+    ordered = [names[k] for k in order]
+    return [
+        (
+            k,
+            Strain(
+                name if names.count(name) == 1 else f"{name}{ordered[:place].count(name) + 1}",
+                colors[k],
+            ),
+        )
+        for place, (k, name) in enumerate(zip(order, ordered, strict=True))
+    ]
+
+
+def parse_palette(palette: Sequence[str]) -> tuple[Strain, ...]:
+    """The strains of a user's palette, in its order; those without a name get their colour's."""
+    entries = [palette_entry(entry) for entry in palette]
+    if not entries:
+        return ()
+    named = dict(name_strains([rgb for _, rgb in entries]))
+    taken = {name for name, _ in entries}
+    return tuple(
+        Strain(
+            name or (f"{named[k].name}_{k + 1}" if named[k].name in taken else named[k].name), rgb
+        )
+        for k, (name, rgb) in enumerate(entries)
+    )

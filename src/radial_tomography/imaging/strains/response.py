@@ -1,0 +1,98 @@
+"""The camera's gamma and clipping, read from how two colours mix within an edge.
+
+Blur mixes light, so in light the colours within an edge lie on the line between its two sides.
+Gamma and clipping bend that line, and the response that straightens it is the camera's.
+"""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from .edges import Steps
+
+GAMMAS = (1.0, 1.3, 1.6, 1.9, 2.2, 2.5)
+HEADROOMS = (1.0, 1.1, 1.2, 1.3, 1.45, 1.7, 2.0, 2.4, 3.0)
+CLIPPED = 0.97  # of a channel's highest value
+CLEARLY = 0.8  # a bent response must leave at most this share of a straight one's error
+MOST_STEPS = 150
+
+
+@dataclass(frozen=True)
+class Response:
+    """A recorded value is min(light^(1/gamma), ceiling)."""
+
+    gamma: float
+    ceiling: np.ndarray  # (channels,)
+    headroom: np.ndarray  # (channels,): the light in a clipped sector, over that at the ceiling
+
+    def record(self, light: np.ndarray) -> np.ndarray:
+        """What the camera makes of light (channels, ...)."""
+        values = light if self.gamma == 1 else light.clip(0) ** (1 / self.gamma)
+        return np.minimum(values.T, self.ceiling.astype(light.dtype)).T
+
+    def light(self, values: np.ndarray) -> np.ndarray:
+        """The light behind unclipped values."""
+        return values if self.gamma == 1 else values.clip(0) ** np.float32(self.gamma)
+
+    def restore(self, planes: np.ndarray, blur: float) -> np.ndarray:
+        """The light behind planes. In a clipped patch it rises from the patch's edge inward."""
+        light = self.light(planes)
+        for channel in np.flatnonzero(self.headroom > 1):
+            light = light.copy() if light is planes else light
+            clipped = (planes[channel] > CLIPPED * self.ceiling[channel]).astype(np.float32)
+            depth = (2 * cv2.GaussianBlur(clipped, (0, 0), blur) - 1).clip(0) * clipped
+            light[channel] *= 1 + float(self.headroom[channel] - 1) * depth
+        return light
+
+
+def linear(channels: int) -> Response:
+    """A camera that records light as it is."""
+    return Response(1.0, np.full(channels, np.inf), np.ones(channels))
+
+
+def _bend(response: Response, sides: np.ndarray, across: np.ndarray) -> float:
+    """How far, as recorded, the colours within the edges are from any mixture of their sides."""
+    clipped = sides > CLIPPED * response.ceiling[:, None, None]
+    light = response.light(sides) * np.where(clipped, response.headroom[:, None, None], 1)
+    share = np.linspace(0, 1, 17, dtype=np.float32)
+    path = response.record(light[:, :, :1] + np.diff(light) * share)
+    start, line = path[:, :, None, :-1], np.diff(path)[:, :, None]
+    offset = across[..., None] - start
+    along = ((offset * line).sum(axis=0) / ((line * line).sum(axis=0) + 1e-12)).clip(0, 1)
+    return float(np.sqrt(((offset - along * line) ** 2).sum(axis=0).min(axis=2)).mean())
+
+
+def fit_response(steps: Steps, ceiling: np.ndarray) -> Response:
+    """The response under which edges are mixtures; a linear one unless another is clearly better.
+
+    One channel, or one strain beside a dark one, shows no bend, and is taken as linear.
+    """
+    best = Response(1.0, ceiling, np.ones(len(ceiling)))
+    change = np.diff(steps.sides)[..., 0]
+    # Only an edge at which one channel rises and another falls can show a bend.
+    telling = np.minimum(change.max(axis=0), -change.min(axis=0))
+    chosen = np.argsort(-telling)[: min(MOST_STEPS, int(np.sum(telling > 0.1)))]
+    if len(chosen) < 10:
+        return best
+    sides, across = steps.sides[:, chosen], steps.across[:, chosen]
+    straight = best
+
+    def bend(response: Response) -> float:
+        return _bend(response, sides, across)
+
+    flat_topped = np.flatnonzero(
+        (sides.max(axis=2) > CLIPPED * ceiling[:, None]).mean(axis=1) > 0.3
+    )
+    trials = []
+    for gamma in GAMMAS:
+        best = replace(straight, gamma=gamma)
+        for channel in np.tile(flat_topped, 1 + (len(flat_topped) > 1)):
+            own = np.arange(len(ceiling)) == channel
+            best = min(
+                (replace(best, headroom=np.where(own, room, best.headroom)) for room in HEADROOMS),
+                key=bend,
+            )
+        trials.append(best)
+    best = min(trials, key=bend)
+    return best if bend(best) < CLEARLY * bend(straight) - 0.002 else straight

@@ -1,0 +1,1 @@
+"""From abundances to boundaries and shares."""
