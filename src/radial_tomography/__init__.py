@@ -6,22 +6,24 @@ The names in `__all__` are the public interface; the submodules are internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .version import __version__
+from .io.version import __version__
 
 if TYPE_CHECKING:
     from .analysis import analyze
     from .errors import InputError
     from .report.folder import write_result
+    from .report.tables import tables
     from .result import Result
     from .settings import Settings
 
-__all__ = ["InputError", "Result", "Settings", "__version__", "analyze", "write_result"]
+__all__ = ["InputError", "Result", "Settings", "__version__", "analyze", "tables", "write_result"]
 
 _HOMES = {
     "InputError": "errors",
     "Result": "result",
     "Settings": "settings",
     "analyze": "analysis",
+    "tables": "report.tables",
     "write_result": "report.folder",
 }
 

@@ -12,19 +12,37 @@ import numpy as np
 import scipy
 from threadpoolctl import threadpool_limits
 
-from .cautions import cautions
 from .errors import InputError
-from .files import plain, sha256
+from .imaging.check.cautions import cautions, dish_cautions, other_colonies
+from .imaging.dish.colonies import Dish
+from .imaging.dish.single import box_of
 from .imaging.picture import Picture
-from .imaging.read import from_array, read_picture
-from .imaging.trace import trace
+from .imaging.subject import trace
+from .imaging.trace.geometry import Strip
+from .imaging.tracing import Tracing
+from .inference.boundaries import Shares
+from .inference.causes import fronts
 from .inference.paper_test import diffusion_constant
 from .inference.profile import radial_profile
-from .inference.speeds import speed_test
+from .inference.ranking import ranking
+from .inference.speeds import log_ratio_of, speed_test
 from .inference.verdict import Inference, Reason, infer
-from .result import Chirality, CycleEpisode, Evidence, Flow, Result, Wander
+from .io.files import plain, sha256
+from .io.read import from_array, read_picture
+from .io.version import __version__
+from .result import (
+    Chirality,
+    Colony,
+    CycleEpisode,
+    Evidence,
+    Flow,
+    Line,
+    Repaint,
+    Result,
+    Share,
+    Wander,
+)
 from .settings import Settings
-from .version import __version__
 
 Source = str | os.PathLike[str]
 
@@ -32,7 +50,7 @@ Source = str | os.PathLike[str]
 def analyze(
     image: Source | Sequence[Source] | np.ndarray, settings: Settings | None = None
 ) -> Result:
-    """Trace one colony and test its game for a dominance cycle.
+    """Trace a colony, a front or each colony of a plate, and test for a dominance cycle.
 
     `image` is a file, a list of files with one channel each, or an array of shape
     (rows, columns) or (rows, columns, channels). An image that cannot support the test gives
@@ -56,7 +74,8 @@ def analyze(
                 "image: must be a path, a list of paths, or one NumPy array with its channels last"
             ) from None
         picture = read_picture(paths, settings)
-        inputs = [{"name": str(path), "sha256": sha256(path)} for path in paths]
+        read = dict.fromkeys([*paths, *picture.files])
+        inputs = [{"name": str(path), "sha256": sha256(path)} for path in read]
     height, width = picture.pixels.shape[:2]
     if settings.crop and (settings.crop[2] > width or settings.crop[3] > height):
         raise InputError(f"crop: reaches outside the image, which is {width} × {height} pixels")
@@ -73,31 +92,81 @@ def analyze(
     }
     # The matrices are small: more threads would only slow them and change the last digits.
     with threadpool_limits(1, "blas"):
-        return _analyze(picture, settings, provenance)
+        found = trace(picture, settings)
+        if isinstance(found, Dish):
+            return _of_dish(picture, found, settings, provenance)
+        return _of_tracing(picture, found, settings, provenance)
 
 
-def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -> Result:
-    tracing = trace(picture, settings)
+def _of_dish(
+    picture: Picture, dish: Dish, settings: Settings, provenance: dict[str, Any]
+) -> Result:
+    colonies = []
+    for number, member in enumerate(dish.members, 1):
+        disc, tally, own = member.disc, member.tally, provenance | {"colony": number}
+        result, folder = None, None
+        if member.tracing:
+            result, folder = (
+                _of_tracing(picture, member.tracing, settings, own),
+                f"colony_{number:03}",
+            )
+            box = box_of(disc, (0, 0, picture.pixels.shape[1], picture.pixels.shape[0]))
+            result = replace(result, _evidence=replace(result._evidence, box=box))
+        counts = (
+            tuple(tally.fraction.astype(float).round(4).tolist()),
+            tuple(tally.sectors.tolist()),
+        )
+        place = round(disc.x, 1), round(disc.y, 1), round(disc.radius, 1)
+        colonies.append(Colony(number, *place, *counts, folder, result))
+    traced = sum(bool(colony.result and colony.result.flows) for colony in colonies)
+    advice = "None of them gave flows, so there is no verdict on cycles."
+    if traced:
+        advice = f"{traced} of them gave flows; to join those, run rit pool on this folder."
+    blank = _of_tracing(picture, Tracing(), settings, provenance)
+    return replace(
+        blank,
+        reason=Reason("several_colonies", f"The picture holds {len(colonies)} colonies. {advice}"),
+        strains=dish.strains,
+        colonies=tuple(colonies),
+        warnings=(*blank.warnings, *dish_cautions(dish)),
+        provenance=provenance | {"named_by_file": dish.named_by_file},
+        _evidence=replace(blank._evidence, dish=dish),
+    )
+
+
+def _of_tracing(
+    picture: Picture, tracing: Tracing, settings: Settings, provenance: dict[str, Any]
+) -> Result:
     failure = Reason(tracing.failure.code, tracing.failure.message) if tracing.failure else None
+    straight = settings.straight or isinstance(tracing.frame, Strip)
+    straight |= failure is not None and failure.code == "direction_unknown"
     result = Result(
         verdict="abstain",
         reason=failure,
-        center=tuple(tracing.frame.center.tolist()) if tracing.frame else None,
-        annulus=tracing.annulus,
-        strains=tracing.classified.strains if tracing.classified else (),
-        inoculum_radius=tracing.inoculum,
+        geometry="linear" if straight else "radial",
+        center=tuple(tracing.frame.center.tolist()) if tracing.frame and not straight else None,
+        annulus=None if straight else tracing.annulus,
+        line=_line(tracing),
+        strains=tracing.mixture.strains if tracing.mixture else (),
+        inoculum_radius=None if straight else tracing.inoculum,
         pixel_size=picture.pixel_size,
-        warnings=tuple(Reason("planes_chosen", note) for note in picture.notes),
+        repaint=Repaint(tracing.match.explained, tracing.match.left_out) if tracing.match else None,
+        warnings=(
+            *(Reason("planes_chosen", note) for note in picture.notes),
+            *(Reason("file_layout", caveat) for caveat in picture.caveats),
+            *other_colonies(tracing),
+        ),
         provenance=provenance
-        | {"named_by_file": bool(tracing.classified and tracing.classified.named_by_file)},
+        | {"named_by_file": bool(tracing.mixture and tracing.mixture.named_by_file)},
         _evidence=Evidence(picture, tracing, None, None),
     )
-    if not tracing.boundaries:
+    if not (tracing.boundaries and tracing.shares):
         return result
     inference = infer(
         tracing.boundaries,
         strains=len(result.strains),
         uncertainty=tracing.uncertainty,
+        shares=tracing.shares,
         chirality=settings.chirality,
         alpha=settings.alpha,
         margin=settings.margin,
@@ -105,19 +174,48 @@ def _analyze(picture: Picture, settings: Settings, provenance: dict[str, Any]) -
     profile = radial_profile(tracing.boundaries, inference.model)
     result = replace(
         _with_flows(result, inference),
+        fronts=fronts(
+            tracing.rim,
+            inference.flows,
+            inference.model.wandering,
+            [strain.name for strain in result.strains],
+            twisted=inference.model.chirality() is None,
+            alpha=settings.alpha,
+        ),
+        shares=_shares(tracing.shares, result),
         warnings=(*result.warnings, *cautions(picture, tracing, inference, settings)),
         _evidence=Evidence(picture, tracing, inference, profile),
     )
     return result if failure else _with_verdict(result, inference)
 
 
+def _line(tracing: Tracing) -> Line | None:
+    strip = tracing.frame
+    if not isinstance(strip, Strip):
+        return None
+    ends = strip.center + np.outer([-0.5, 0.5], strip.headings(np.zeros(1))[1]) * strip.length
+    heading = float(np.degrees(strip.heading) % 360)
+    return Line(tuple(ends.ravel().tolist()), heading, strip.sides, tracing.annulus)
+
+
+def _shares(shares: Shares, result: Result) -> tuple[Share, ...]:
+    rings = np.flatnonzero(np.isfinite(shares.fraction).all(axis=1))
+    ends = shares.fraction[rings[[0, -1]]].clip(0, 1).T.tolist()
+    return tuple(Share(strain.name, *own) for strain, own in zip(result.strains, ends, strict=True))
+
+
 def _with_flows(result: Result, inference: Inference) -> Result:
     model, fit, names = inference.model, inference.flows, [s.name for s in result.strains]
     contacts, twist = np.abs(model.graph.orientation).sum(axis=0), model.chirality()
-    flows = zip(fit.pairs.edges, fit.flow.tolist(), fit.se.tolist(), contacts, strict=True)
+    extra = inference.correction
+    assert extra
+    columns = extra.systematic, extra.exposure, extra.from_shares, extra.from_shares_se
+    more = np.column_stack([*columns, np.exp(log_ratio_of(fit.flow))]).tolist()
+    flows = zip(fit.pairs.edges, fit.flow.tolist(), fit.se.tolist(), contacts, more, strict=True)
     return replace(
         result,
-        flows=tuple(Flow(names[i], names[j], q, se, int(n)) for (i, j), q, se, n in flows),
+        flows=tuple(Flow(names[i], names[j], q, se, int(n), *m) for (i, j), q, se, n, m in flows),
+        ranking=ranking(fit, fit.covariance, names),
         chirality=Chirality(*twist) if twist else None,
         lack_of_fit=model.lack_of_fit,
         error_df=float(fit.error_df),

@@ -20,6 +20,13 @@ def palette_entry(entry: str) -> tuple[str, tuple[int, int, int]]:
     return name.strip(), (red, green, blue)
 
 
+def check_geometry(name: str) -> str:
+    """The name, if it is a geometry's."""
+    if name not in ("radial", "linear"):
+        raise InputError(f"geometry: must be radial or linear, but is {name!r}")
+    return name
+
+
 def _numbers(value: Any, count: int, kind: Any = Real) -> bool:
     return len(value) == count and all(isinstance(v, kind) and math.isfinite(v) for v in value)
 
@@ -48,6 +55,13 @@ class Settings:
     chirality: float | None = None
     alpha: float = 0.05
     margin: float = 0.02  # a boundary tilted by about one degree
+    geometry: str | None = None
+    line: tuple[float, float, float, float] | None = None
+
+    @property
+    def straight(self) -> bool:
+        """Whether the user has said that the front is straight."""
+        return self.geometry == "linear" or self.line is not None
 
     def __post_init__(self) -> None:
         def require(name: str, allowed: str, holds: Any) -> None:
@@ -102,6 +116,16 @@ class Settings:
             "a whole number of at least 2",
             lambda n: _numbers([n], 1, Integral) and n >= 2,
         )
+        require("geometry", "radial or linear", check_geometry)
+        require(
+            "line",
+            "two different points X0,Y0,X1,Y1",
+            lambda p: _numbers(p, 4) and tuple(p[:2]) != tuple(p[2:]),
+        )
+        if self.straight and (self.center or self.geometry == "radial"):
+            raise InputError(
+                "geometry: a straight front has a line and a round colony a center; give only one"
+            )
         require("chirality", "a finite number", math.isfinite)
         require("alpha", "above 0 and at most 0.5", lambda a: 0 < a <= 0.5)
         require("margin", "a positive number", lambda m: 0 < m < math.inf)

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from .graph import ContactGraph
+from .metric import ROUND, Metric
 
 
 @dataclass(frozen=True)
@@ -20,11 +22,17 @@ class Boundary:
     after: int
     radius: np.ndarray
     angle: np.ndarray
+    metric: Metric = ROUND
 
     @property
     def length(self) -> float:
         """Radial extent in pixels."""
         return float(self.radius[-1] - self.radius[0]) if len(self.radius) else 0.0
+
+    @property
+    def depth(self) -> float:
+        """Its extent in ln r, or in what stands for that on a straight front."""
+        return float(np.diff(self.metric.depth(self.radius[[0, -1]]))[0])
 
     def between(self, inner: float, outer: float) -> "Boundary":
         """The part that lies in an annulus; it may be empty."""
@@ -41,6 +49,26 @@ class Uncertainty:
     center: float = 0.0  # s.d. of the centre on each axis, px
     shape: float = 0.0  # relative s.d. of a slope, from an oval that was not undone
     lobes: tuple[float, ...] = ()  # r.m.s. slope that the front adds, for 2, 3, ... lobes
+    spill: float = 0.0  # bound on how far a strain seems to reach over its neighbour, px
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Each strain's share of the light on rings, sectors too thin to trace included."""
+
+    radius: np.ndarray
+    fraction: np.ndarray  # (rings, strains); noise may make it negative, and no colony NaN
+    whole: np.ndarray  # (rings,): all of the ring is in view
+    error: float  # s.d. of a change in share
+    window: np.ndarray | None = None  # by even angles: those that a ring means, if not all
+
+    def swept(self, angle: Any) -> Any:
+        """How much of the window lies before an angle."""
+        if self.window is None:
+            return angle
+        total = np.r_[0, np.cumsum(self.window)] * (2 * np.pi / len(self.window))
+        turns, rest = np.divmod(angle, 2 * np.pi)
+        return turns * total[-1] + np.interp(rest, np.linspace(0, 2 * np.pi, len(total)), total)
 
 
 def contact_graph(boundaries: Sequence[Boundary], strains: int) -> ContactGraph:

@@ -34,6 +34,11 @@ class Flows:
         """The s.d. of each flow, above two degrees of freedom. ±2 se then holds about 95%."""
         return self.scale / np.sqrt(1 - 2 / self.error_df)
 
+    @property
+    def covariance(self) -> np.ndarray:
+        """That of the flows of one plate, which share their degrees of freedom."""
+        return self.scale_matrix / (1 - 2 / self.error_df)
+
 
 @dataclass(frozen=True)
 class Cycle:

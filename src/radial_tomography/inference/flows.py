@@ -75,7 +75,7 @@ class FlowModel:
 
     def flows(self, first: int = 0, last: int = KNOTS - 1) -> Flows:
         """The mean flows, in ln r, between two knots."""
-        span = np.diff(np.log(self.steps.knots[first : last + 1]))
+        span = np.diff(self.steps.metric.depth(self.steps.knots[first : last + 1]))
         level = (
             span @ (self._basis[first:last] + self._basis[first + 1 : last + 1]) / (2 * span.sum())
         )

@@ -13,7 +13,7 @@ def diffusion_constant(steps: Steps) -> float | None:
     df = int(valid.sum()) - len(valid)
     if df < 1:
         return None
-    moved, expected = steps.sideways(steps.angle), steps.sideways(np.log(steps.radius))
+    moved, expected = steps.sideways(steps.angle), steps.sideways(steps.depth)
     slope = moved.sum(axis=1) / expected.sum(axis=1)
     residual = (moved - slope[:, None] * expected)[valid]
     return max(float(np.sum(residual**2 / expected[valid])) / df / 2, 1e-12)
@@ -24,6 +24,6 @@ def paper_test(graph: ContactGraph, steps: Steps) -> Significance | None:
     diffusion = diffusion_constant(steps)
     if diffusion is None:
         return None
-    exposure = np.abs(graph.orientation).T @ steps.sideways(np.log(steps.radius)).sum(axis=1)
+    exposure = np.abs(graph.orientation).T @ steps.sideways(steps.depth).sum(axis=1)
     flow = graph.orientation.T @ steps.sideways(steps.angle).sum(axis=1) / exposure
     return cyclicity_test(graph.pairs, flow, 2 * diffusion / exposure)

@@ -64,7 +64,7 @@ def savitzky_golay(points: int, window: int, order: int) -> np.ndarray:
     return matrices
 
 
-def _smooth_derivative(angle: np.ndarray, radius: np.ndarray) -> np.ndarray:
+def _smooth_derivative(angle: np.ndarray, girth: np.ndarray) -> np.ndarray:
     """The derivative matrix for a smooth boundary: filters averaged by their penalised fit.
 
     Each point is judged by the residuals around it, so the window is short only where the
@@ -73,7 +73,7 @@ def _smooth_derivative(angle: np.ndarray, radius: np.ndarray) -> np.ndarray:
     count = len(angle)
     filters = np.array([savitzky_golay(count, window, 3) for window in SMOOTH_WINDOWS])
     # A cell of ln r holds r pixels of boundary, each good to an angle of 1 / r.
-    squares = (angle - filters[:, 0] @ angle) ** 2 * radius**3
+    squares = (angle - filters[:, 0] @ angle) ** 2 * girth**3
     leverage = np.diagonal(filters[:, 0], axis1=1, axis2=2)
     noise = squares[0].sum() / max(count - leverage[0].sum(), 1) + 1e-12
     near = np.abs(np.subtract.outer(np.arange(count), np.arange(count))) <= ROUGH_WINDOW
@@ -83,7 +83,7 @@ def _smooth_derivative(angle: np.ndarray, radius: np.ndarray) -> np.ndarray:
 
 def _cell_means(boundary: Boundary, edges: np.ndarray) -> np.ndarray:
     """The mean angle in each cell of ln r, so that every traced point is used."""
-    depth = np.log(boundary.radius)
+    depth = boundary.metric.depth(boundary.radius)
     knots = np.union1d(depth, edges)
     angle = np.interp(knots, depth, boundary.angle)
     integral = np.r_[0, np.cumsum(np.diff(knots) * (angle[1:] + angle[:-1]) / 2)]
@@ -100,27 +100,28 @@ def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
     """Steps 6 to 8 of the paper's pipeline, with inverse-variance weights."""
     graph, steps, blur = model.graph, model.steps, model.uncertainty.blur
     twist, _ = model.chirality() or (0.0, 0.0)
-    edges, spacing = np.linspace(
-        np.log(steps.knots[0]), np.log(steps.knots[-1]), POINTS + 1, retstep=True
-    )
-    radius = np.exp(edges[:-1] + spacing / 2)
+    metric = steps.metric
+    inner, outer = metric.depth(steps.knots[[0, -1]])
+    edges, spacing = np.linspace(inner, outer, POINTS + 1, retstep=True)
+    radius = metric.radius_at(edges[:-1] + spacing / 2)
+    girth = metric.girth(radius)
     law, smooth = model.wandering, _is_smooth(steps)
     walk = -0.5 * np.diff(np.diff(variogram(radius[:, None] - radius, law.hurst, blur), axis=0))
-    to_angle = np.tri(POINTS, POINTS - 1, -1) / np.sqrt(radius[1:] * radius[:-1])
+    to_angle = np.tri(POINTS, POINTS - 1, -1) / np.sqrt(girth[1:] * girth[:-1])
     covariance = law.amplitude**2 * to_angle @ walk @ to_angle.T
-    covariance += np.diag(law.noise**2 / radius**2 / np.maximum(radius * spacing / 2, 1))
+    covariance += np.diag(law.noise**2 / girth**2 / np.maximum(girth * spacing / 2, 1))
 
     slope = np.full((POINTS, len(boundaries)), np.nan)
     weight = np.zeros_like(slope)
     for column, boundary in enumerate(boundaries):
-        first, last = np.log(boundary.radius[[0, -1]])
+        first, last = metric.depth(boundary.radius[[0, -1]])
         cells = np.flatnonzero((edges[:-1] >= first - 1e-9) & (edges[1:] <= last + 1e-9))
         if len(cells) < 2:
             continue
         alive = slice(cells[0], cells[-1] + 1)
         angle = _cell_means(boundary, edges[cells[0] : cells[-1] + 2])
         if smooth:
-            matrix = _smooth_derivative(angle, radius[alive]) / spacing
+            matrix = _smooth_derivative(angle, girth[alive]) / spacing
         else:
             matrix = savitzky_golay(len(cells), ROUGH_WINDOW, 1)[1] / spacing
         slope[alive, column] = matrix @ angle

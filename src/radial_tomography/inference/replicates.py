@@ -1,4 +1,4 @@
-"""Replicate plates. The plate is the unit: errors come from the scatter between plates."""
+"""Tests and intervals on replicate plates, with the plate as the unit."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from scipy import special, stats
 from .cycles import Cycle, Flows, best_cycle, cycle_bound, detectable_strength
 from .gaussian import Significance
 from .graph import ContactGraph
+from .ranking import p_values
 from .verdict import CycleTest
 
 RESAMPLES = 9999
@@ -24,52 +25,57 @@ class PowerRatio:
     resampled: float | None  # the ratio of the mean counts over bootstrap samples of the plates
 
 
-def mean_flows(pairs: ContactGraph, table: np.ndarray) -> Flows:
-    """Means of `table` (plates, pairs), where NaN is a pair not seen; each needs two plates."""
-    count = np.isfinite(table).sum(axis=0)
-    variance = np.maximum(np.nanvar(table, axis=0, ddof=1) / count, 1e-18)
-    return Flows(pairs, np.nanmean(table, axis=0), np.diag(variance), count - 1.0)
-
-
-def p_values(flows: Flows) -> np.ndarray:
-    """Two-sided t-test of each flow against zero."""
-    return 2 * special.stdtr(flows.error_df, -np.abs(flows.flow / flows.scale))
-
-
 def adjusted(p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Benjamini-Hochberg and Bonferroni adjustments along the last axis."""
     return stats.false_discovery_control(p, axis=-1), np.minimum(p * p.shape[-1], 1.0)
 
 
 def bca_interval(
-    values: np.ndarray, *, alpha: float, rng: np.random.Generator
+    values: np.ndarray, weight: np.ndarray, *, alpha: float, rng: np.random.Generator
 ) -> tuple[float, float] | None:
     """The bias-corrected and accelerated bootstrap interval of a mean, if the values allow one."""
-    values = np.sort(values[np.isfinite(values)])
-    if len(values) < MIN_BCA_PLATES or values[0] == values[-1]:
+    order = np.argsort(values)[: np.isfinite(values).sum()]
+    if len(order) < MIN_BCA_PLATES or not np.ptp(values[order]):
         return None
     found = stats.bootstrap(
-        (values,), np.mean, n_resamples=RESAMPLES, batch=1000, confidence_level=1 - alpha, rng=rng
+        (values[order], weight[order]),
+        lambda x, w, axis: np.average(x, axis, w),
+        paired=True,
+        n_resamples=RESAMPLES,
+        batch=1000,
+        confidence_level=1 - alpha,
+        rng=rng,
     )
     return float(found.confidence_interval.low), float(found.confidence_interval.high)
 
 
 def power_ratio(
-    pairs: ContactGraph, table: np.ndarray, *, alpha: float, rng: np.random.Generator
+    means: Flows,
+    table: np.ndarray,
+    weight: np.ndarray,
+    floor: np.ndarray,
+    *,
+    alpha: float,
+    rng: np.random.Generator,
 ) -> PowerRatio:
-    """How many more pairs the false-discovery rule finds than the family-wise one."""
+    """How many more pairs the false-discovery rule finds than the family-wise one.
+
+    `table` and `weight` are (plates, pairs), and `floor` is that of each pair's error.
+    """
     seen = np.isfinite(table)
+    table, weight = np.where(seen, table, 0), np.where(seen, weight, 0)
     draws = rng.multinomial(len(table), np.full(len(table), 1 / len(table)), RESAMPLES)
-    count, total, squares = (
-        draws @ np.where(seen, table, 0) ** k if k else draws @ seen for k in range(3)
-    )
+    level, cross, squares = (draws @ (weight**2 * table**k) for k in range(3))
     with np.errstate(invalid="ignore", divide="ignore"):
-        spread = squares - total**2 / count
-        p = 2 * special.stdtr(count - 1, -np.abs(total) / np.sqrt(count * spread / (count - 1)))
+        total = draws @ weight
+        mean, count = draws @ (weight * table) / total, total**2 / level
+        spread = squares - 2 * mean * cross + mean**2 * level
+        se = np.sqrt(spread / total**2 * count / (count - 1) + floor**2)
+        p = 2 * special.stdtr(count - 1, -np.abs(mean) / se)
     # A sample that repeats one plate has no scatter, and shows nothing.
     p = np.where(spread > 1e-9 * squares, p, 1.0)
     false_discovery, family_wise = (int((q <= alpha).sum()) for q in adjusted(p))
-    first, second = (int((q <= alpha).sum()) for q in adjusted(p_values(mean_flows(pairs, table))))
+    first, second = (int((q <= alpha).sum()) for q in adjusted(p_values(means)))
     return PowerRatio(
         first,
         second,
@@ -89,7 +95,9 @@ def pooled_cycle_test(flows: Flows, *, alpha: float, margin: float) -> tuple[Cyc
     )
 
 
-def pooled_scalar_test(pairs: ContactGraph, table: np.ndarray) -> Significance | None:
+def pooled_scalar_test(
+    pairs: ContactGraph, table: np.ndarray, floor: np.ndarray
+) -> Significance | None:
     """Hotelling's test that the cycle sums are zero, on the plates that show all their pairs."""
     used = pairs.cycle_basis.any(axis=0)
     sums = table[np.isfinite(table[:, used]).all(axis=1)][:, used] @ pairs.cycle_basis[:, used].T
@@ -97,7 +105,8 @@ def pooled_scalar_test(pairs: ContactGraph, table: np.ndarray) -> Significance |
     if not 0 < df < plates or np.linalg.matrix_rank(sums - sums.mean(axis=0), tol=1e-9) < df:
         return None
     mean = sums.mean(axis=0)
-    statistic = float(plates * mean @ np.linalg.solve(np.atleast_2d(np.cov(sums.T)), mean))
+    shared = (pairs.cycle_basis * floor**2) @ pairs.cycle_basis.T
+    statistic = float(mean @ np.linalg.solve(np.cov(sums.T) / plates + shared, mean))
     return Significance(
         statistic,
         df,

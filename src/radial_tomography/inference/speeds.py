@@ -18,6 +18,12 @@ def log_ratio_of(slope: np.ndarray) -> np.ndarray:
     return np.sign(slope) * np.log1p(slope**2) / 2
 
 
+def speeds_of(flows: Flows) -> np.ndarray:
+    """ln v by strain, if speeds alone made the flows. A level pair is known best on that scale."""
+    variance = flows.scale**2 * (flows.flow**2 + flows.scale**2) / (1 + flows.flow**2) ** 2
+    return decompose(flows.pairs, log_ratio_of(flows.flow), covariance=variance).potential
+
+
 def speed_test(flows: Flows) -> Significance:
     """Test whether one speed a strain explains the flows of a graph with a cycle.
 
@@ -32,9 +38,7 @@ def speed_test(flows: Flows) -> Significance:
             flows.flow - slope_of(np.clip(size**2 * pairs.incidence @ potential, -5, 5))
         )
 
-    # Weigh the start by the errors on the scale of speeds, where a level pair is known best.
-    variance = flows.scale**2 * (flows.flow**2 + flows.scale**2) / (1 + flows.flow**2) ** 2
-    start = decompose(pairs, log_ratio_of(flows.flow), covariance=variance).potential / size**2
+    start = speeds_of(flows) / size**2
     statistic = float(2 * optimize.least_squares(misfit, start, max_nfev=60).cost)
     df = pairs.cycle_rank
     return Significance(statistic, df, float(special.fdtrc(df, flows.error_df, statistic / df)))

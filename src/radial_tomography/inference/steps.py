@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .boundaries import Boundary, radial_span
+from .metric import ROUND, Metric
 
 BLOCKS = 8  # equal radial blocks; a window of the scan is a run of them
 STEPS_PER_BLOCK = 4
@@ -20,6 +21,12 @@ class Steps:
     angle: np.ndarray  # (boundaries, steps + 1)
     knots: np.ndarray  # (BLOCKS + 1,): the radii between the blocks
     step: float  # nominal radial step, px
+    metric: Metric = ROUND
+
+    @property
+    def depth(self) -> np.ndarray:
+        """At the nodes."""
+        return self.metric.depth(self.radius)
 
     @property
     def valid(self) -> np.ndarray:
@@ -28,7 +35,7 @@ class Steps:
 
     def sideways(self, angle: np.ndarray) -> np.ndarray:
         """Arc length of each change in `angle`, given at the nodes, in pixels."""
-        return np.diff(angle) * (self.radius[:, 1:] + self.radius[:, :-1]) / 2
+        return np.diff(angle) * self.metric.girth((self.radius[:, 1:] + self.radius[:, :-1]) / 2)
 
 
 def take_steps(boundaries: Sequence[Boundary], *, blur: float) -> Steps:
@@ -50,4 +57,5 @@ def take_steps(boundaries: Sequence[Boundary], *, blur: float) -> Steps:
     angle = np.array(
         [np.interp(r, b.radius, b.angle) for r, b in zip(radius, boundaries, strict=True)]
     )
-    return Steps(radius, angle, np.linspace(inner, outer, BLOCKS + 1), float(step))
+    knots = np.linspace(inner, outer, BLOCKS + 1)
+    return Steps(radius, angle, knots, float(step), boundaries[0].metric)

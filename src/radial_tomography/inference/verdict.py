@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from .boundaries import Boundary, Uncertainty, contact_graph
+from .boundaries import Boundary, Shares, Uncertainty, contact_graph
+from .correction import Correction, correct
 from .cycles import Flows, cycle_bound, detectable_strength
 from .episodes import WHOLE_SHARE, Episode, scan
 from .flows import FlowModel
@@ -49,6 +50,7 @@ class Inference:
     scalar_test: Significance | None = None
     episodes: tuple[Episode, ...] = ()
     cycle_test: CycleTest | None = None
+    correction: Correction | None = None
 
 
 def _untestable(model: FlowModel) -> Reason | None:
@@ -80,11 +82,15 @@ def infer(
     *,
     strains: int,
     uncertainty: Uncertainty,
+    shares: Shares | None = None,
     chirality: float | None = None,
     alpha: float = 0.05,
     margin: float = 0.02,
 ) -> Inference:
-    """Fit the flows of at least one boundary, and decide between a cycle and a hierarchy."""
+    """Fit the flows of at least one boundary, and decide between a cycle and a hierarchy.
+
+    With `shares`, the flows count what changed hands in sectors too thin to trace.
+    """
     graph = contact_graph(boundaries, strains)
     steps = take_steps(boundaries, blur=uncertainty.blur)
     plate = graph, steps, whiten(steps, blur=uncertainty.blur), uncertainty, chirality
@@ -92,8 +98,11 @@ def infer(
     varying = FlowModel(*plate, varying=True, center_scales=(constant.center_scale,))
     changes = varying.evidence > constant.evidence + CHANGE_EVIDENCE
     model = varying if changes else constant
-    flows = model.flows()
-    result = Inference("abstain", _untestable(model), model, flows, paper_test(graph, steps))
+    correction = correct(model, boundaries, shares) if shares else None
+    flows = correction.applied(model.flows()) if correction else model.flows()
+    result = Inference(
+        "abstain", _untestable(model), model, flows, paper_test(graph, steps), correction=correction
+    )
     if result.reason is not None:
         return result
 

@@ -54,9 +54,13 @@ def _design(steps: Steps) -> np.ndarray:
     """Shape (boundaries, steps, columns): how each parameter moves each step, then the data."""
     radius, angle = steps.radius, steps.angle
     middle = (radius[:, 1:] + radius[:, :-1]) / 2
-    slope = steps.sideways(np.log(radius))
+    slope = steps.sideways(steps.depth)
     hats = [slope * np.interp(middle, steps.knots, hat) for hat in np.eye(KNOTS)]
-    effects = np.sin(angle) / radius, np.cos(angle) / radius, 1 / radius, angle
+    girth = steps.metric.girth(radius)
+    # Along the wall's chord: a far centre could else explain its own wandering away.
+    depth = steps.depth - steps.depth[:, :1]
+    chord = angle[:, :1] + (angle[:, -1:] - angle[:, :1]) * depth / depth[:, -1:]
+    effects = np.sin(chord) / girth, np.cos(chord) / girth, 1 / girth, angle
     return np.stack([*hats, *map(steps.sideways, effects)], axis=-1)
 
 

@@ -1,58 +1,33 @@
-"""Plan an experiment: the sector order, and how many plates a cycle needs to show."""
+"""Plan an experiment: wedges or droplets, and how many plates a cycle or a winner needs."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from scipy import special
 
+from ..compute.parallel import progress
+from ..compute.seeds import stream
 from ..errors import InputError
 from ..inference import design
 from ..inference.boundaries import Uncertainty, contact_graph
-from ..inference.cycles import Flows, best_cycle, multiplicity
+from ..inference.cycles import best_cycle, multiplicity
 from ..inference.episodes import WHOLE_SHARE
 from ..inference.flows import FlowModel
 from ..inference.graph import ContactGraph
+from ..inference.power import Bank, plates_needed
+from ..inference.ranking import p_values
 from ..inference.steps import take_steps
 from ..inference.wandering import whiten
-from ..parallel import progress
-from ..seeds import stream
 from ..settings import MAX_STRAINS
-from ..simulation.plates import Plate, cycle_game, grow
+from ..simulation.plates import Plate, cycle_game, droplet_order, grow, hierarchy_game
+from .goal import Goal
 
-SIMULATED_PLATES, EXPERIMENTS, MAX_PLATES = 150, 2000, 500
+SIMULATED_PLATES = 150
 IMAGING = Uncertainty(blur=1.0, center=0.5)
-
-
-@dataclass(frozen=True)
-class Goal:
-    """The cycle to be shown, the colony that is expected (in px), and the error rates."""
-
-    strength: float
-    wander: float
-    hurst: float
-    inoculum: float
-    radius: float
-    alpha: float
-    power: float
-
-    def __post_init__(self) -> None:
-        for name, allowed, holds in (
-            ("strength", "above 0 and at most 1", 0 < self.strength <= 1),
-            ("wander", "from 0 to 5", 0 <= self.wander <= 5),
-            ("hurst", "from 0.5 to 0.85", 0.5 <= self.hurst <= 0.85),
-            ("inoculum", "at least 10", 10 <= self.inoculum < math.inf),
-            (
-                "radius",
-                "at least 50 more than the inoculum, and at most 10000",
-                self.inoculum + 50 <= self.radius <= 10000,
-            ),
-            ("alpha", "above 0 and at most 0.5", 0 < self.alpha <= 0.5),
-            ("power", "from 0.5 to 0.99", 0.5 <= self.power <= 0.99),
-        ):
-            if not holds:
-                raise InputError(f"{name}: must be {allowed}, but is {getattr(self, name)}")
+# Reading a droplet's picture, and not its true paths, widens the scatter and leaves a bound of
+# this share of the flow. The rule `calibration` holds the plan against such pictures.
+DROPLET_SCATTER, DROPLET_BOUND = 1.1, 0.05
 
 
 @dataclass(frozen=True)
@@ -64,6 +39,17 @@ class Layout:
     separates_chirality: bool
     single_plate_power: float | None
     plates: int | None  # None: no cycle can be tested, or MAX_PLATES are too few
+
+
+@dataclass(frozen=True)
+class Droplets:
+    """Plates from equal mixes: `each` of every one of `mixes`, which makes `plates`."""
+
+    name: str
+    mixes: int
+    each: int | None  # None: MAX_PLATES are too few
+    plates: int | None
+    single_plate_power: float | None
 
 
 def _hardest_cycle(graph: ContactGraph) -> list[int]:
@@ -79,31 +65,56 @@ def _hardest_cycle(graph: ContactGraph) -> list[int]:
 
 
 def _simulate(
-    order: tuple[int, ...], game: np.ndarray, goal: Goal, rng: np.random.Generator
-) -> Flows:
-    plate = Plate(order, game, goal.inoculum, goal.radius, wander=goal.wander, hurst=goal.hurst)
-    boundaries = list(grow(plate, rng=rng).boundaries)
-    steps = take_steps(boundaries, blur=IMAGING.blur)
-    return FlowModel(
-        contact_graph(boundaries, len(game)), steps, whiten(steps, blur=0.0), IMAGING, None
-    ).flows()
-
-
-def _plates_needed(
-    along: np.ndarray, level: float, goal: Goal, rng: np.random.Generator
-) -> int | None:
-    """The fewest plates whose t-tests pass on all three edges, given samples (plates, 3)."""
+    name: str,
+    order: Callable[[np.random.Generator], tuple[int, ...]],
+    game: np.ndarray,
+    goal: Goal,
+    *,
+    droplet: bool,
+) -> tuple[Bank, float]:
+    """The flows of the pairs that differ in `game`, and the power of one plate alone."""
+    rng, wanted = stream(0, f"plan {name}", len(game)), np.argwhere(game > 0)
+    fitted, exposure = np.full((2, SIMULATED_PLATES, len(game), len(game)), np.nan)
+    imaging = replace(IMAGING, center=0.0) if goal.metric.straight else IMAGING
+    shown, spread = 0, DROPLET_SCATTER if droplet else 1.0
+    for k in progress(range(SIMULATED_PLATES), name, SIMULATED_PLATES):
+        plate = Plate(
+            order(rng),
+            game,
+            goal.inoculum,
+            goal.radius,
+            wander=spread * goal.wander,
+            hurst=goal.hurst,
+            metric=goal.metric,
+        )
+        walls = list(grow(plate, rng=rng).boundaries)
+        graph, steps = contact_graph(walls, len(game)), take_steps(walls, blur=IMAGING.blur)
+        flows = FlowModel(graph, steps, whiten(steps, blur=0.0), imaging, None).flows()
+        i, j = np.array(graph.pairs.edges).T
+        length = np.ptp(steps.depth, axis=1) @ np.abs(graph.orientation)
+        fitted[k, i, j], fitted[k, j, i] = flows.flow, -flows.flow
+        exposure[k, i, j] = exposure[k, j, i] = length
+        if len(game) == 2:
+            shown += bool(flows.flow[0] > 0 and p_values(flows)[0] <= goal.alpha)
+        elif graph.pairs.cycle_rank:
+            shown += best_cycle(flows).p_value <= goal.alpha * WHOLE_SHARE
+    flow, weight = fitted[:, *wanted.T], exposure[:, *wanted.T]
     # The simulated scatter about the true strength; resampling keeps its shape.
-    draws = (along - along.mean(axis=0) + goal.strength)[
-        rng.integers(len(along), size=(EXPERIMENTS, MAX_PLATES))
-    ]
-    count = np.arange(2, MAX_PLATES + 1)[:, None]
-    mean, square = ((draws**k).cumsum(axis=1)[:, 1:] / count for k in (1, 2))
-    passes = mean > special.stdtrit(count - 1, 1 - level) * np.sqrt(
-        np.maximum(square - mean**2, 0) / (count - 1)
-    )
-    enough = np.flatnonzero(passes.all(axis=2).mean(axis=0) >= goal.power)
-    return int(enough[0]) + 2 if len(enough) else None
+    flow += goal.strength - np.nansum(flow * weight, axis=0) / np.nansum(weight, axis=0).clip(1e-9)
+    bound = np.full(flow.shape, DROPLET_BOUND * goal.strength * droplet)
+    return Bank(flow, weight, bound), shown / SIMULATED_PLATES
+
+
+def _cycle_among(cycle: list[int], strains: int, strength: float) -> np.ndarray:
+    game = np.zeros((strains, strains))
+    game[np.ix_(cycle, cycle)] = cycle_game(3, strength)
+    return game
+
+
+def _level(strains: int, alpha: float) -> float:
+    """The one-sided level that each flow must pass, when all pairs meet."""
+    pairs = ContactGraph(strains, tuple(combinations(range(strains), 2)))
+    return alpha / (multiplicity(pairs) if strains > 2 else 2)
 
 
 def evaluate(name: str, order: tuple[int, ...], goal: Goal) -> Layout:
@@ -111,27 +122,11 @@ def evaluate(name: str, order: tuple[int, ...], goal: Goal) -> Layout:
     graph = ContactGraph.from_order(order)
     if graph.size < 3 or not graph.separates_chirality:
         return Layout(name, order, graph.separates_chirality, None, None)
-    rng, cycle = stream(0, "plan", *order), _hardest_cycle(graph)
-    game = np.zeros((graph.size,) * 2)
-    game[np.ix_(cycle, cycle)] = cycle_game(3, goal.strength)
-    plates = [
-        _simulate(order, game, goal, rng)
-        for _ in progress(range(SIMULATED_PLATES), name, SIMULATED_PLATES)
-    ]
-    single = float(
-        np.mean([best_cycle(flows).p_value <= goal.alpha * WHOLE_SHARE for flows in plates])
-    )
-    if single >= goal.power:
-        return Layout(name, order, True, single, 1)
-    signs = np.sign(graph.pairs.flows_of(game))
-    along = np.array([flows.flow * signs for flows in plates])[:, signs != 0]
-    return Layout(
-        name,
-        order,
-        True,
-        single,
-        _plates_needed(along, goal.alpha / multiplicity(graph.pairs), goal, rng),
-    )
+    game = _cycle_among(_hardest_cycle(graph), graph.size, goal.strength)
+    bank, single = _simulate(name, lambda _: order, game, goal, droplet=False)
+    level = _level(graph.size, goal.alpha)
+    count = 1 if single >= goal.power else plates_needed(bank, level, goal.power)
+    return Layout(name, order, True, single, count)
 
 
 def plan(strains: int, goal: Goal) -> list[Layout]:
@@ -142,4 +137,36 @@ def plan(strains: int, goal: Goal) -> list[Layout]:
         evaluate("minimum", design.minimum_order(strains), goal),
         evaluate("separating", design.separating_order(strains), goal),
         evaluate("balanced", design.balanced_order(strains), goal),
+    ]
+
+
+def _droplet_bank(name: str, game: np.ndarray, goal: Goal) -> tuple[Bank, float]:
+    sectors = goal.sectors + goal.sectors % 2 * (len(game) == 2)
+    return _simulate(
+        name, lambda rng: droplet_order(len(game), sectors, rng=rng), game, goal, droplet=True
+    )
+
+
+def equal_mix(strains: int, goal: Goal) -> Droplets:
+    """All strains in one droplet. Three of them form the cycle; of two, one gains on the other."""
+    game = (
+        hierarchy_game([goal.strength, 0]) if strains == 2 else cycle_game(strains, goal.strength)
+    )
+    bank, single = _droplet_bank("mix", game, goal)
+    level = _level(strains, goal.alpha)
+    count = 1 if single >= goal.power else plates_needed(bank, level, goal.power)
+    return Droplets("mix", 1, count, count, single)
+
+
+def plan_droplets(strains: int, goal: Goal) -> list[Droplets]:
+    """One mix of all strains, a mix for each pair, and each pair with its dyes both ways."""
+    bank, _ = _droplet_bank("pairs", hierarchy_game([goal.strength, 0]), goal)
+    edges, pairs = 1 if strains == 2 else 3, strains * (strains - 1) // 2
+    tiled = Bank(*(np.tile(values, edges) for values in (bank.flow, bank.weight, bank.bound)))
+    each = plates_needed(tiled, _level(strains, goal.alpha), goal.power, apart=True)
+    half = each and each // 2 + 1  # the dyes' effect costs a degree of freedom
+    return [
+        equal_mix(strains, goal),
+        *[Droplets("pairs", pairs, each, each and each * pairs, None)] * (strains > 2),
+        Droplets("swaps", 2 * pairs, half, half and 2 * half * pairs, None),
     ]

@@ -1,25 +1,18 @@
-"""Read replicate plates from results, images or a table, and match their strains."""
+"""A replicate plate, and the matching of strains between plates."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..analysis import analyze
 from ..errors import InputError
-from ..files import read_json
-from ..imaging.palette import SAME_STRAIN, shade_distance
-from ..imaging.read import image_files
-from ..parallel import run_all
+from ..imaging.strains.names import name_strains
+from ..imaging.strains.shades import SAME_STRAIN, shade_distance
+from ..inference.causes import Front
 from ..result import FORMAT
-from ..sheets import read_table
-
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+from .copies import Fingerprint
 
 
 @dataclass(frozen=True)
@@ -32,9 +25,47 @@ class Replicate:
     source: str | None = None  # the image or the table's rows that it comes from
     excluded: str | None = None  # why the plate cannot be used
     disc: tuple[float, ...] = (0.0, 0.0, np.inf)  # (x, y, radius) of the colony in its image
+    systematic: dict[tuple[str, str], float] = field(default_factory=dict)
+    exposure: dict[tuple[str, str], float] = field(default_factory=dict)
+    start: dict[str, float] = field(default_factory=dict)  # each strain's share
+    untraced: str | None = None  # the code of the abstention of an image that gave no flows
+    older: bool = False  # a result from before flows had a systematic bound
+    condition: str | None = None
+    dyes: dict[str, str] = field(default_factory=dict)  # by strain
+    named_colors: dict[str, Sequence[int]] = field(default_factory=dict)  # of --palette's strains
+    aliases: dict[str, str] = field(default_factory=dict)  # present names, by those of its result
+    walls: Fingerprint | None = None
+    straight: bool = False
+    sample: str | None = None  # the name of its dish, if it is one of several colonies
+    fronts: dict[tuple[str, str], Front] = field(default_factory=dict)
+
+    def renamed(self, names: Mapping[str, str]) -> "Replicate":
+        """The same plate, with some strains under other names."""
+
+        def new(key: Any) -> Any:
+            return tuple(map(new, key)) if isinstance(key, tuple) else names.get(key, key)
+
+        keyed = "flows", "colors", "systematic", "exposure", "start", "dyes", "named_colors"
+        changes: dict[str, Any] = {
+            part: {new(key): value for key, value in getattr(self, part).items()}
+            for part in (*keyed, "fronts")
+        }
+        return replace(self, aliases=dict(names), **changes)
 
 
-def _from_result(name: str, result: Any) -> Replicate:
+def _disc(result: Any) -> tuple[float, ...]:
+    if line := result.get("line"):
+        middle = np.reshape(line["ends"], (2, 2)).mean(axis=0).tolist()
+        return *middle, (line["traced"] or (0, np.inf))[1]
+    return *(result["center"] or (0, 0)), (result["annulus"] or (0, np.inf))[1]
+
+
+def _front(stored: Mapping[str, Any]) -> Front:
+    return Front(**{own.name: stored[own.name] for own in fields(Front) if own.name in stored})
+
+
+def from_result(name: str, result: Any) -> Replicate:
+    """The plate of the content of a `result.json`."""
     try:
         if result["format"] > FORMAT:
             raise InputError(f"{name}: written by a newer version; upgrade radial-tomography")
@@ -50,18 +81,30 @@ def _from_result(name: str, result: Any) -> Replicate:
             excluded = result["reason"]["message"]
         elif not flows or result["chirality"] is None:
             excluded = "It has no flows that are free of twist; analyse it again with --chirality."
+        bounded = [flow for flow in result["flows"] if "systematic" in flow]
         return Replicate(
             name,
             flows,
             {s["name"]: s["rgb"] for s in result["strains"] if by_color and s["name"] not in named},
             repr(
                 [
-                    [entry["sha256"] for entry in result["provenance"]["inputs"]],
+                    sorted(entry["sha256"] for entry in result["provenance"]["inputs"]),
                     settings["series"] or 0,
                 ]
             ),
             excluded,
-            (*(result["center"] or (0, 0)), (result["annulus"] or (0, np.inf))[1]),
+            _disc(result),
+            {(flow["i"], flow["j"]): float(flow["systematic"]) for flow in bounded},
+            {(flow["i"], flow["j"]): float(flow["exposure"]) for flow in bounded},
+            {share["strain"]: float(share["start"]) for share in result.get("shares", ())},
+            untraced=None if flows else result["reason"]["code"],
+            straight=result.get("geometry") == "linear",
+            fronts={(own["i"], own["j"]): _front(own) for own in result.get("fronts", ())},
+            older=len(bounded) < len(flows),
+            # Older results pool as they did, with no regard to dyes.
+            named_colors={
+                s["name"]: s["rgb"] for s in result["strains"] if s["name"] in named and bounded
+            },
         )
     except (KeyError, TypeError):
         raise InputError(
@@ -69,63 +112,18 @@ def _from_result(name: str, result: Any) -> Replicate:
         ) from None
 
 
-def read_replicate_table(path: Path) -> list[Replicate]:
-    """Plates from a table with the columns plate, i, j and q."""
-    plates: dict[str, Replicate] = {}
-    spelling: dict[str, str] = {}
-    for row in read_table(path, required=("plate", "i", "j", "q")):
-        name, i, j = (
-            spelling.setdefault(row.name(k).casefold(), row.name(k)) for k in ("plate", "i", "j")
-        )
-        plate = plates.setdefault(name, Replicate(name, {}, {}, repr([str(path.resolve()), name])))
-        if i == j:
-            raise row.error(f"i and j are both {i!r}; a flow needs two strains")
-        if (i, j) in plate.flows or (j, i) in plate.flows:
-            raise row.error(
-                f"plate {name!r} already has a flow between {i!r} and {j!r}; give their mean once"
-            )
-        if row.optional("q"):
-            plate.flows[i, j] = row.number("q")
-    return list(plates.values())
-
-
-def _read(path: Path) -> list[Replicate]:
-    if path.is_dir():
-        found = (
-            [path / "result.json"]
-            if (path / "result.json").exists()
-            else sorted(path.glob("[!.]*/result.json"))
-        )
-        found = found or [image for image in image_files([path]) if image != path]
-        if not found:
-            raise InputError(
-                f"{path}: holds no result or image; give the folders that `rit analyze` wrote"
-            )
-        return [plate for result in found for plate in _read(result)]
-    if path.suffix.lower() in TABLE_SUFFIXES:
-        return read_replicate_table(path)
-    try:
-        result = read_json(path) if path.suffix.lower() == ".json" else analyze(path).to_dict()
-    except ValueError as error:
-        cause = (
-            error if isinstance(error, InputError) else "not valid JSON; run `rit analyze` again"
-        )
-        raise InputError(f"{path}: {cause}") from None
-    return [_from_result(str(path.parent if path.name == "result.json" else path), result)]
-
-
-def match_strains(plates: Sequence[Replicate]) -> list[Replicate]:
-    """Give one name to strains of one colour; names from the user or the file stay as they are."""
+def _one_name_a_color(
+    plates: Mapping[int, Mapping[str, Sequence[int]]],
+) -> dict[int, dict[str, str]]:
+    """For each plate's colours, the names of the same colours on the plates before it."""
     known: dict[str, np.ndarray] = {}
-    matched = {}
-    for plate in sorted(plates, key=lambda p: (-len(p.colors), p.name)):
-        if plate.excluded or not plate.colors:
-            continue
-        own = list(plate.colors)
+    matched: dict[int, dict[str, str]] = {}
+    for key, shown in plates.items():
+        own = list(shown)
         # Relative to the plate's brightest strain, so that the exposure does not matter.
-        colors = np.array(list(plate.colors.values()), float)
+        colors = np.array(list(shown.values()), float)
         colors /= max(np.linalg.norm(colors, axis=1).max(), 1.0)
-        names = {}
+        names = matched[key] = {}
         if known:
             distance = shade_distance(colors, np.array(list(known.values())))
             for row, column in zip(
@@ -139,26 +137,27 @@ def match_strains(plates: Sequence[Replicate]) -> list[Replicate]:
                 while names[name] in known:
                     names[name] += "'"
                 known[names[name]] = color
-        flows = {(names.get(i, i), names.get(j, j)): q for (i, j), q in plate.flows.items()}
-        matched[id(plate)] = replace(
-            plate, flows=flows, colors={names[k]: v for k, v in plate.colors.items()}
-        )
-    return [matched.get(id(plate), plate) for plate in plates]
+    return matched
 
 
-def read_replicates(paths: Sequence[Path], *, cores: int = 1) -> list[Replicate]:
-    """The plates of result folders, result files, images and tables, with their strains matched."""
-    images = any(p.is_file() and p.suffix.lower() not in (".json", *TABLE_SUFFIXES) for p in paths)
-    plates = [
-        p
-        for found in run_all(_read, paths, label="Reading", cores=cores if images else 1)
-        for p in found
-    ]
-    for first, second in combinations(plates, 2):
-        # One picture may hold several colonies, each cropped on its own.
-        apart = math.dist(first.disc[:2], second.disc[:2]) > min(first.disc[2], second.disc[2])
-        if first.source == second.source and not apart and not (first.excluded or second.excluded):
-            raise InputError(
-                f"{second.name} is the same plate as {first.name}; a plate may count only once"
-            )
-    return match_strains(plates)
+def match_strains(plates: Sequence[Replicate]) -> list[Replicate]:
+    """Give one name to strains of one colour, and one dye to the user's strains of one colour.
+
+    Names from the user or the file stay as they are.
+    """
+    usable = [k for k, plate in enumerate(plates) if not plate.excluded]
+    order = sorted(usable, key=lambda k: (-len(plates[k].colors), plates[k].name))
+    matched = list(plates)
+    for k, names in _one_name_a_color(
+        {k: plates[k].colors for k in order if plates[k].colors}
+    ).items():
+        matched[k] = plates[k].renamed(names)
+    worded = {}
+    for k in (k for k in order if plates[k].named_colors):
+        strains, colors = zip(*plates[k].named_colors.items(), strict=True)
+        worded[k] = {strains[n]: dye for n, dye in name_strains(list(map(tuple, colors)), None)}
+    shown = {k: {dye.name: dye.rgb for dye in own.values()} for k, own in worded.items()}
+    for k, names in _one_name_a_color(shown).items():
+        dyes = {strain: names[dye.name] for strain, dye in worded[k].items()}
+        matched[k] = replace(matched[k], dyes=dyes)
+    return matched

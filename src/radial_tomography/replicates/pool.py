@@ -1,21 +1,32 @@
 """The verdict of a set of replicate plates."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+from unicodedata import normalize
 
 import numpy as np
-from scipy import special
 
+from ..compute.seeds import stream
 from ..errors import InputError
 from ..inference import replicates
+from ..inference.causes import Front
+from ..inference.cycles import Flows
 from ..inference.gaussian import Significance
-from ..inference.graph import ContactGraph
+from ..inference.ranking import Rank, p_values, ranking
+from ..inference.speeds import log_ratio_of
 from ..inference.verdict import CycleTest, Reason, Verdict, decide
-from ..seeds import stream
-from ..version import __version__
+from ..io.version import __version__
+from .experiments import Contrast, Effect, differences, dye_effects, invasions
+from .fronts import pooled_fronts
 from .plates import Replicate
+from .table import RARE, Table, tabulate
 
 FORMAT = 1
+NO_CONDITION = "no condition"
 BCA_PLATES = 30  # the paper's validation asks for this many
 
 
@@ -36,6 +47,8 @@ class PooledFlow:
     benjamini_hochberg: bool
     bonferroni: bool
     values: tuple[float, ...]  # in the order of `Pooled.plates`; NaN where the pair is not seen
+    systematic: float  # the floor of `se`
+    relative_speed: float  # v_i / v_j, if the front is smooth and only speeds differ
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,27 +62,49 @@ class Pooled:
     excluded: dict[str, str]
     strains: tuple[str, ...]
     flows: tuple[PooledFlow, ...] = ()
+    ranking: tuple[Rank, ...] | None = None
+    fronts: tuple[Front, ...] = ()
+    invasions: tuple[Effect, ...] = ()
+    dye_effects: tuple[Contrast, ...] = ()
+    conditions: dict[str, "Pooled"] = field(default_factory=dict)
+    differences: tuple[Contrast, ...] = ()
     cycle: tuple[str, ...] | None = None
     cycle_test: CycleTest | None = None
     scalar_test: Significance | None = None
     power_ratio: replicates.PowerRatio | None = None
     warnings: tuple[Reason, ...] = ()
-    provenance: dict[str, object]
+    provenance: dict[str, Any]
+
+    @property
+    def alpha(self) -> float:
+        """The level of its tests."""
+        return self.provenance["alpha"]
 
 
-def _table(plates: Sequence[Replicate], names: Sequence[str]) -> tuple[ContactGraph, np.ndarray]:
-    """The pairs seen on at least two plates, and their flows, shape (plates, pairs)."""
-    games = np.full((len(plates), len(names), len(names)), np.nan)
-    for game, plate in zip(games, plates, strict=True):
-        for (i, j), q in plate.flows.items():
-            game[names.index(i), names.index(j)], game[names.index(j), names.index(i)] = q, -q
-    edges = np.argwhere(np.triu(np.isfinite(games).sum(axis=0) >= 2))
-    return ContactGraph(len(names), tuple((i, j) for i, j in edges.tolist())), games[
-        :, edges[:, 0], edges[:, 1]
-    ]
+def _twins(names: Iterable[str], kind: str) -> Iterator[Reason]:
+    """Names that differ only in letter case, spaces and stops."""
+    first: dict[str, str] = {}
+    for name in sorted(names):
+        bare = re.sub(r"[\s._,;:]+|(?<=\w)-(?=\w)", "", normalize("NFKC", name).casefold())
+        if (twin := first.setdefault(bare, name)) != name:
+            message = f"{twin!r} and {name!r} count as two {kind}. If they are one, correct it."
+            yield Reason("similar_names", message)
 
 
-def _cautions(pooled: Pooled, plates: Sequence[Replicate]) -> Iterator[Reason]:
+def _misspelt(plates: Sequence[Replicate]) -> Iterator[Reason]:
+    seen = Counter(name for plate in plates for name in {n for pair in plate.flows for n in pair})
+    common = sorted(name for name, count in seen.items() if count > 1)
+    for name in sorted(seen.keys() - common):
+        meant = difflib.get_close_matches(name, common, 1)
+        hint = f"If it is {meant[0]!r}, correct it." if meant else "Check its name."
+        message = f"{name!r} is seen on one plate only, so its flows are left out. {hint}"
+        yield Reason("strain_seen_once", message)
+    yield from _twins(common, "strains")
+
+
+def _cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
+    plates = table.plates
+    yield from _misspelt(plates)
     if min(flow.plates for flow in pooled.flows) < BCA_PLATES:
         yield Reason(
             "few_plates",
@@ -86,63 +121,102 @@ def _cautions(pooled: Pooled, plates: Sequence[Replicate]) -> Iterator[Reason]:
             f"{', '.join(sorted(' and '.join(sorted(p)) for p in lone))}. "
             "If one strain appears under two names, name the strains with --palette.",
         )
-
-
-def pool(
-    replicate_plates: Sequence[Replicate], *, alpha: float, margin: float, seed: int = 0
-) -> Pooled:
-    """Test the mean flows of at least two plates."""
-    if len(replicate_plates) < 2:
-        raise InputError(
-            f"pooling needs at least two plates, but {len(replicate_plates)} was given; add "
-            "replicates"
+    dishes = Counter(plate.source or plate.name for plate in plates)
+    if shared := [count for count in dishes.values() if count > 1]:
+        yield Reason(
+            "shared_dish",
+            f"{sum(shared)} of the replicates are colonies that share a dish, on {len(dishes)} "
+            "dish(es) in all. The errors do not cover what differs between dishes, such as the "
+            "agar, the day or the light; for a claim beyond these, pool several dishes.",
         )
-    plates = sorted((p for p in replicate_plates if not p.excluded), key=lambda p: p.name)
-    names = sorted({name for plate in plates for pair in plate.flows for name in pair})
-    pairs, table = _table(plates, names)
+    if len({plate.straight for plate in plates if plate.flows}) > 1:
+        yield Reason(
+            "mixed_geometries",
+            "Straight fronts and round colonies were pooled. Their flows are the same slope, but "
+            "they may grow differently; give them as two conditions to compare them.",
+        )
+    older = sum(plate.older for plate in plates)
+    if older:
+        yield Reason(
+            "no_systematic_bound",
+            f"{older} of the results come from an older version, and lack the bound on their "
+            "systematic error. A bias that they share, as toward a rare strain, can pass for a "
+            "finding. Analyse their images again.",
+        )
+    if untraced and (np.abs(table.start - 0.5) > 0.5 - RARE).any():
+        yield Reason(
+            "lost_plates",
+            f"{untraced} plate(s) gave no flows. Each that shows one strain was counted as the "
+            "loss of the rare one, and all of them widen the errors. Leave out any that did not "
+            "start as a mix, and start the rare strain at a larger share.",
+        )
+    uneven = [
+        " and ".join(table.named(k))
+        for k in range(len(table.pairs.edges))
+        if sum(None not in dyes for dyes in table.arrangements(k)) > 1 and not table.swapped(k)
+    ]
+    if uneven:
+        yield Reason(
+            "dyes_unbalanced",
+            f"The dyes' effect is still in the flows of {', '.join(uneven)}. To take it out, grow "
+            "at least two plates with each arrangement of dyes, and two with its reverse.",
+        )
+
+
+def _pooled_flows(table: Table, means: Flows, alpha: float, seed: int) -> Iterator[PooledFlow]:
+    p, net = p_values(means), table.net_of_dyes()
+    false_discovery, family_wise = replicates.adjusted(p)
+    for k in range(len(p)):
+        mean, rng = table.mean(k), stream(seed, "bca", k)
+        q, bca = (
+            float(mean.value),
+            replicates.bca_interval(net[:, k], table.weight[:, k], alpha=alpha, rng=rng),
+        )
+        if bca and mean.floor:
+            low, high = (q + (end - q) * float(mean.se / mean.scatter) for end in bca)
+            bca = low, high
+        yield PooledFlow(
+            *(*table.named(k), q, float(mean.se), int(np.isfinite(net[:, k]).sum())),
+            *(mean.interval(alpha), bca, p[k], false_discovery[k], family_wise[k]),
+            *(bool(false_discovery[k] <= alpha), bool(family_wise[k] <= alpha)),
+            *(tuple(table.flow[:, k].tolist()), float(mean.floor)),
+            float(np.exp(log_ratio_of(mean.value))),
+        )
+
+
+def _pool(plates: Sequence[Replicate], alpha: float, margin: float, seed: int) -> Pooled:
+    table = tabulate(plates)
+    names, pairs = table.names, table.pairs
     pooled = Pooled(
         verdict="abstain",
         reason=Reason(
             "too_few_plates",
             "No pair of strains has a flow on two usable plates. Add replicates, or give the "
-            "strains "
-            "the same names on all plates with --palette; they are now "
+            "strains the same names on all plates with --palette; they are now "
             f"{', '.join(names) or 'unnamed'}.",
         ),
-        plates=tuple(plate.name for plate in plates),
-        excluded={plate.name: plate.excluded for plate in replicate_plates if plate.excluded},
+        plates=tuple(plate.name for plate in table.plates),
+        excluded={plate.name: plate.excluded for plate in plates if plate.excluded},
         strains=tuple(names),
         provenance={"alpha": alpha, "margin": margin, "seed": seed, "version": __version__},
     )
     if not pairs.edges:
         return pooled
 
-    means = replicates.mean_flows(pairs, table)
-    p, reach = (
-        replicates.p_values(means),
-        special.stdtrit(means.error_df, 1 - alpha / 2) * means.scale,
+    means, net = table.means(), table.net_of_dyes()
+    flows = tuple(_pooled_flows(table, means, alpha, seed))
+    floor, rng = np.array([flow.systematic for flow in flows]), stream(seed, "power ratio")
+    pooled = replace(
+        pooled,
+        flows=flows,
+        ranking=ranking(means, means.scale_matrix, names),
+        fronts=tuple(pooled_fronts(table, alpha)),
+        invasions=invasions(table, alpha),
+        dye_effects=dye_effects(table, alpha),
+        power_ratio=replicates.power_ratio(means, net, table.weight, floor, alpha=alpha, rng=rng),
     )
-    false_discovery, family_wise = replicates.adjusted(p)
-    flows = tuple(
-        PooledFlow(
-            *(
-                names[i],
-                names[j],
-                means.flow[k],
-                means.scale[k],
-                int(np.isfinite(table[:, k]).sum()),
-            ),
-            (means.flow[k] - reach[k], means.flow[k] + reach[k]),
-            replicates.bca_interval(table[:, k], alpha=alpha, rng=stream(seed, "bca", k)),
-            *(p[k], false_discovery[k], family_wise[k]),
-            *(bool(false_discovery[k] <= alpha), bool(family_wise[k] <= alpha)),
-            tuple(table[:, k].tolist()),
-        )
-        for k, (i, j) in enumerate(pairs.edges)
-    )
-    ratio = replicates.power_ratio(pairs, table, alpha=alpha, rng=stream(seed, "power ratio"))
-    pooled = replace(pooled, flows=flows, power_ratio=ratio)
-    pooled = replace(pooled, warnings=tuple(_cautions(pooled, plates)))
+    untraced = sum(bool(plate.untraced) for plate in plates)
+    pooled = replace(pooled, warnings=tuple(_cautions(pooled, table, untraced)))
     if pairs.cycle_rank == 0:
         message = "The pairs seen on two plates form no loop. Add plates on which other pairs meet."
         return replace(pooled, reason=Reason("no_cycle_in_contacts", message))
@@ -154,5 +228,35 @@ def pool(
         reason=reason,
         cycle=tuple(names[k] for k in cycle.strains) if verdict == "cyclic" else None,
         cycle_test=test,
-        scalar_test=replicates.pooled_scalar_test(pairs, table),
+        scalar_test=replicates.pooled_scalar_test(pairs, net, floor),
+    )
+
+
+def pool(plates: Sequence[Replicate], *, alpha: float, margin: float, seed: int = 0) -> Pooled:
+    """Test the mean flows of at least two plates, under each of their conditions."""
+    if len(plates) < 2:
+        raise InputError(
+            f"pooling needs at least two plates, but {len(plates)} was given; add replicates"
+        )
+    conditions = sorted({p.condition or NO_CONDITION for p in plates if p.flows or p.untraced})
+    pooled = _pool(plates, alpha, margin, seed)
+    if len(conditions) < 2:
+        return pooled
+    groups = {
+        name: [p for p in plates if (p.condition or NO_CONDITION) == name] for name in conditions
+    }
+    own = {name: _pool(group, alpha, margin, seed) for name, group in groups.items()}
+    # Means over conditions could form a cycle that holds under none of them.
+    verdicts = "; ".join(f"{name}: {part.verdict}" for name, part in own.items())
+    return replace(
+        pooled,
+        verdict="abstain",
+        reason=Reason("several_conditions", f"Each condition has its own verdict ({verdicts})."),
+        cycle=None,
+        cycle_test=None,
+        scalar_test=None,
+        fronts=(),
+        conditions=own,
+        warnings=(*_twins(conditions, "conditions"), *pooled.warnings),
+        differences=differences({name: tabulate(group) for name, group in groups.items()}, alpha),
     )

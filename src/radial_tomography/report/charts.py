@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.ticker import MultipleLocator
 
-from ..imaging.measures import Rings
+from ..imaging.trace.rings import Rings
 from ..result import Result
 from .style import BLUE, GREY, SERIES, VERMILION
 from .views import unwrapped_view
@@ -14,12 +15,22 @@ def length_unit(result: Result) -> tuple[float, str]:
     """What to multiply pixels by, and the unit that gives."""
     if result.pixel_size is None:
         return 1.0, "px"
-    if result.annulus and result.annulus[1] * result.pixel_size < 2000:
+    annulus = result._evidence.tracing.annulus
+    if annulus and annulus[1] * result.pixel_size < 2000:
         return result.pixel_size, "µm"
     return result.pixel_size / 1000, "mm"
 
 
-def _ink(rgb: tuple[int, int, int]) -> tuple[float, ...]:
+def _outward(result: Result) -> str:
+    return f"{'distance from the line' if result.line else 'radius'} ({length_unit(result)[1]})"
+
+
+def sideways(result: Result, position: np.ndarray) -> np.ndarray:
+    """A position around the ring or along the line, in the unit of its axis."""
+    return position * length_unit(result)[0] if result.line else np.degrees(position)
+
+
+def ink(rgb: tuple[int, int, int]) -> tuple[float, ...]:
     """A strain's colour, darkened if it would vanish on white."""
     color = np.array(rgb) / 255
     return tuple(color * min(1.0, 0.7 / max(color @ [0.3, 0.59, 0.11], 1e-3)))
@@ -30,25 +41,39 @@ def _short(name: str) -> str:
 
 
 def unwrapped(axes: Axes, result: Result) -> None:
-    """The annulus in log-polar coordinates, where a constant flow is a straight line."""
-    assert result.annulus
-    inner, outer = result.annulus
-    extent = 0, 360, 0, np.log(outer / inner)
-    axes.imshow(
-        unwrapped_view(result._evidence), extent=extent, aspect="auto", interpolation="none"
-    )
-    for boundary in result._evidence.tracing.boundaries:
-        degrees = np.degrees(boundary.angle[::2]) % 360
-        degrees[1:][np.abs(np.diff(degrees)) > 180] = np.nan
-        axes.plot(degrees, np.log(boundary.radius[::2] / inner), color="white", linewidth=0.6)
-    axes.set(xlim=extent[:2], ylim=extent[2:], xticks=range(0, 361, 45))
-    axes.set(xlabel="angle, counter-clockwise from the right (°)", ylabel="ln(r / inner radius)")
+    """The annulus laid flat, so that a constant flow is a straight line."""
+    tracing, (scale, unit) = result._evidence.tracing, length_unit(result)
+    frame, annulus = tracing.frame, tracing.annulus
+    assert frame and annulus
+
+    def height(radius: np.ndarray) -> np.ndarray:
+        return radius * scale if result.line else np.log(radius / annulus[0])
+
+    left, right = sideways(result, frame.position(np.array([0, 2 * np.pi])))
+    low, high = height(np.array(annulus))
+    view = unwrapped_view(result._evidence)
+    axes.imshow(view, extent=(left, right, low, high), aspect="auto", interpolation="none")
+    for boundary in tracing.boundaries:
+        place = sideways(result, frame.position(boundary.angle[::2] % (2 * np.pi)))
+        place[1:][np.abs(np.diff(place)) > (right - left) / 2] = np.nan
+        axes.plot(place, height(boundary.radius[::2]), color="white", linewidth=0.6)
+    axes.set(xlim=(left, right), ylim=(low, high))
+    if result.line:
+        sides = "; the second side follows the first" * (result.line.sides - 1)
+        axes.set(xlabel=f"along the line, to the left of the growth ({unit}){sides}")
+        axes.set(ylabel=_outward(result))
+    else:
+        axes.xaxis.set_major_locator(MultipleLocator(45 if right - left > 150 else 15))
+        axes.xaxis.set_major_formatter(lambda degrees, _: f"{degrees % 360:.0f}")
+        axes.set(xlabel="angle, counter-clockwise from the right (°)")
+        axes.set(ylabel="ln(r / inner radius)")
 
 
 def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
     """One pair's flow with its pointwise 95% band, its mean, and the episodes that include it."""
-    profile, flow, (scale, unit) = result._evidence.profile, result.flows[pair], length_unit(result)
-    assert profile and result.annulus
+    profile, flow, (scale, _) = result._evidence.profile, result.flows[pair], length_unit(result)
+    annulus = result._evidence.tracing.annulus
+    assert profile and annulus
     radius, value, band = (
         profile.radius * scale,
         profile.flow[:, pair],
@@ -64,9 +89,9 @@ def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
     axes.plot(radius, value, color=BLUE)
     axes.axhline(flow.q, color=GREY, linestyle="--", linewidth=0.9)
     axes.set(
-        title=f"{_short(flow.i)} on {_short(flow.j)}", xlabel=f"radius ({unit})", ylabel="flow q"
+        title=f"{_short(flow.i)} on {_short(flow.j)}", xlabel=_outward(result), ylabel="flow q"
     )
-    axes.set_xlim(*np.multiply(result.annulus, scale))
+    axes.set_xlim(*np.multiply(annulus, scale))
 
 
 def contact_graph(axes: Axes, result: Result) -> None:
@@ -108,11 +133,11 @@ def contact_graph(axes: Axes, result: Result) -> None:
 
 def by_strain(axes: Axes, result: Result, rings: Rings, values: np.ndarray, label: str) -> None:
     """A measure of shape (rings, strains) against radius."""
-    scale, unit = length_unit(result)
+    scale, _ = length_unit(result)
     for k, strain in enumerate(result.strains):
         style = ("-", "--", "-.", ":")[k % 4]
-        axes.plot(rings.radius * scale, values[:, k], style, color=_ink(strain.rgb))
-    axes.set(xlabel=f"radius ({unit})", ylabel=label, ylim=(0, None))
+        axes.plot(rings.radius * scale, values[:, k], style, color=ink(strain.rgb))
+    axes.set(xlabel=_outward(result), ylabel=label, ylim=(0, None))
 
 
 def population(axes: np.ndarray, result: Result, rings: Rings) -> None:
@@ -123,11 +148,13 @@ def population(axes: np.ndarray, result: Result, rings: Rings) -> None:
     axes[1].yaxis.get_major_locator().set_params(integer=True)
     by_strain(axes[2], result, rings, rings.width * scale, f"mean sector width ({unit})")
     axes[3].plot(rings.radius * scale, rings.heterozygosity, color=GREY)
-    axes[3].set(xlabel=f"radius ({unit})", ylabel="heterozygosity", ylim=(0, 1))
+    axes[3].set(xlabel=_outward(result), ylabel="heterozygosity", ylim=(0, 1))
+    separation = sideways(result, rings.separation)
     for color, ring in zip(SERIES, (5, len(rings.radius) // 2, -6), strict=False):
-        label = f"r = {rings.radius[ring] * scale:.3g} {unit}"
-        axes[4].plot(np.degrees(rings.separation), rings.difference[ring], color=color, label=label)
-    axes[4].set(xlabel="separation (°)", ylabel="chance that strains differ", ylim=(0, 1.02))
+        label = f"at {rings.radius[ring] * scale:.3g} {unit}"
+        axes[4].plot(separation, rings.difference[ring], color=color, label=label)
+    axes[4].set(xlabel=f"separation ({unit if result.line else '°'})", ylim=(0, 1.02))
+    axes[4].set(ylabel="chance that strains differ")
     axes[5].add_artist(
         axes[5].legend(axes[0].lines, [_short(s.name) for s in result.strains], loc="upper right")
     )

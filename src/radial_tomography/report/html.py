@@ -8,12 +8,13 @@ from typing import Any
 
 import jinja2
 import numpy as np
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from matplotlib.figure import Figure
 from PIL import Image
 
 from .style import RepeatableLayout
 
+OPTION = re.compile(r"((?<![\w-])--[a-z-]+(?: -?\d+(?:,-?\d+)*| '[#\w,]+')?)")  # with its values
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
@@ -25,7 +26,10 @@ _TEMPLATES = jinja2.Environment(
 
 def _with_options(text: str) -> Markup:
     """A message, escaped, with its command-line options set as code that no line break splits."""
-    return Markup(re.sub(r"(?<![\w-])--[a-z-]+", r"<code>\g<0></code>", escape(text)))
+    parts = OPTION.split(text)
+    return Markup().join(
+        Markup("<code>{}</code>").format(part) if k % 2 else part for k, part in enumerate(parts)
+    )
 
 
 _TEMPLATES.filters["message"] = _with_options

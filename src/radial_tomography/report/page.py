@@ -1,41 +1,58 @@
 """The report page of one image."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..imaging.frame import angles
-from ..imaging.measures import Rings
+from ..imaging.trace.geometry import Geometry, Strip, angles
+from ..imaging.trace.rings import Rings
 from ..inference.speeds import log_ratio_of
 from ..result import Result
-from . import charts
+from . import causes, charts
 from .html import figure_url, photo_url, render
-from .sentences import command, verdict_sentence
+from .sentences import answer, command, contests_of, title, verdict_sentence
 from .style import panels, styled
-from .views import photograph_view
+from .views import photograph_view, repainted_views
 
 
 def _points(x: np.ndarray, y: np.ndarray) -> str:
     return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True))
 
 
+def _ring(frame: Geometry, radius: float) -> list[str]:
+    """The lines at one radius: a circle, an arc, or one line on each side of a straight front."""
+    turn = np.linspace(1e-6, 2 * np.pi - 1e-6, 180)
+    sides = turn.reshape(frame.sides if isinstance(frame, Strip) else 1, -1)
+    return [_points(*frame.to_xy(np.array(radius), side)) for side in sides]
+
+
+def _arrows(strip: Strip, length: float) -> list[str]:
+    """From the middle of the line, each way that it grew."""
+    ahead, aside = length * np.array([[0, 1, 0.8, 1, 0.8], [0, 0, 0.1, 0, -0.1]])
+    middles = angles(strip.sides)
+    return [_points(*strip.to_xy(ahead, at + aside / strip.metric.width)) for at in middles]
+
+
 def _overlay(result: Result) -> dict[str, Any]:
-    """The traces and the annulus as SVG point lists, in the image's coordinates."""
-    frame, boundaries = result._evidence.tracing.frame, result._evidence.tracing.boundaries
-    if frame is None or result.annulus is None:
-        return {"traces": [], "circles": []}
+    """The traces, the annulus and a front's start as SVG point lists, in the image's pixels."""
+    tracing = result._evidence.tracing
+    frame, annulus = tracing.frame, tracing.annulus
+    if frame is None or annulus is None:
+        return {"traces": []}
     traces = [
         (
             f"{k + 1}: {result.strains[b.before].name} | {result.strains[b.after].name}",
             _points(*frame.to_xy(b.radius, b.angle)),
         )
-        for k, b in enumerate(boundaries)
+        for k, b in enumerate(tracing.boundaries)
     ]
+    start = _ring(frame, 0)[:1] + _arrows(frame, annulus[1] / 2) if isinstance(frame, Strip) else []
     return {
         "traces": traces,
-        "circles": [_points(*frame.to_xy(np.array(r), angles(180))) for r in result.annulus],
+        "traced": annulus,
+        "rings": [line for radius in annulus for line in _ring(frame, radius)],
+        "start": start,
     }
 
 
@@ -55,23 +72,25 @@ def _figures(result: Result, rings: Rings) -> dict[str, str]:
     population, grid = panels(2, 3, height=1.9)
     charts.population(grid, result, rings)
     figures = {"graph": graph, "unwrapped": flat, "flows": flows, "population": population}
+    if result._evidence.tracing.rim:
+        figures["rim"], (axes,) = panels(1, 1, height=2.2)
+        causes.rim_chart(axes, result, causes.rim_curves(result))
     return {name: figure_url(figure) for name, figure in figures.items()}
 
 
 def _flow_rows(result: Result) -> list[dict[str, Any]]:
     """Each flow from its winner's side, with its interval and the speed ratio that it implies."""
     rows = []
-    for flow in result.flows:
-        winner, loser = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
-        values = abs(flow.q) + flow.se * np.array([0, -2, 2])
-        speeds = np.exp(log_ratio_of(values))
+    for flow, contest in zip(result.flows, contests_of(result), strict=True):
+        ahead, sign = contest.from_ahead(), np.copysign(1, flow.q)
+        values = np.array([ahead.q, *ahead.interval])
         rows.append(
             {
-                "winner": winner,
-                "loser": loser,
+                "contest": ahead,
                 "q": values,
-                "speed": speeds,
-                "count": flow.boundaries,
+                "speed": np.exp(log_ratio_of(values)),
+                "from_shares": sign * (flow.from_shares or 0.0),
+                "flow": flow,
             }
         )
     return rows
@@ -80,18 +99,22 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
 def render_report(result: Result, rings: Rings | None) -> str:
     """One HTML page that needs no network and no script."""
     view = photograph_view(result._evidence)
-    name = result.provenance["inputs"][0]["name"]
     scale, unit = charts.length_unit(result)
+    mixture = result._evidence.tracing.mixture
     return render(
         "report.html",
-        title=Path(name).name if name else "Image from an array",
+        title=title(result),
         result=result,
+        answer=answer(result),
         sentence=verdict_sentence(result),
         command=command(result),
         photo=photo_url(view.rgb),
         box=view.box,
+        repainted=[photo_url(rgb) for rgb in repainted_views(result._evidence) or ()],
+        response=mixture.model.response if mixture else None,
         figures=_figures(result, rings) if result.flows and rings else None,
         flows=_flow_rows(result),
+        why=causes.why_of(result),
         scale=scale,
         unit=unit,
         **_overlay(result),

@@ -4,13 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import atomic_folder, write_csv, write_json, write_text
+from ..io.files import atomic_folder, write_csv, write_json, write_text
 from ..replicates.pool import Pooled
+from .causes import why
 from .html import figure_url, render
-from .sentences import cycle_words, hierarchy_words
+from .pool_answer import pooled_answer
+from .sentences import cycle_words, headline, hierarchy_words
 from .style import BLUE, GREY, VERMILION, panels, styled
 
 COLUMNS = "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni"
+MORE_COLUMNS = "systematic relative_speed condition"
 
 
 def pooled_sentence(pooled: Pooled) -> str:
@@ -22,6 +25,18 @@ def pooled_sentence(pooled: Pooled) -> str:
             pooled.cycle, f"over {len(pooled.plates)} plates", pooled.cycle_test.p_value
         )
     return hierarchy_words(pooled.cycle_test.margin)
+
+
+def pooled_why(pooled: Pooled) -> str:
+    """The causes of the mean flows; empty unless two plates show a pair's rim."""
+    if not any(front.speed_ratio for front in pooled.fronts):
+        return ""
+    return why(pooled.fronts, [flow.q for flow in pooled.flows], pooled.cycle)
+
+
+def pooled_headline(pooled: Pooled) -> str:
+    """The answer, and then the verdict."""
+    return headline(pooled_answer(pooled), pooled.verdict, pooled_sentence(pooled))
 
 
 @styled()
@@ -48,6 +63,7 @@ def _forest(pooled: Pooled) -> str:
 
 def write_pool(pooled: Pooled, folder: Path) -> Path:
     """Write `pool.json`, `pool.csv` and `pool.html`; return the page's path."""
+    parts = pooled.conditions or {"": pooled}
     rows = [
         (
             f.i,
@@ -60,18 +76,32 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
             f.p_value,
             f.p_benjamini_hochberg,
             f.p_bonferroni,
+            f.systematic,
+            f.relative_speed,
+            condition,
         )
-        for f in pooled.flows
+        for condition, part in parts.items()
+        for f in part.flows
     ]
     page = render(
         "pool.html",
         title=f"{len(pooled.plates)} replicate plates",
         pooled=pooled,
         sentence=pooled_sentence(pooled),
-        forest=_forest(pooled) if pooled.flows else None,
+        answer=pooled_answer(pooled),
+        parts=[
+            (
+                name,
+                part,
+                pooled_sentence(part),
+                pooled_why(part),
+                _forest(part) if part.flows else None,
+            )
+            for name, part in parts.items()
+        ],
     )
     with atomic_folder(folder, last="pool.json") as staged:
         write_json(staged / "pool.json", pooled)
-        write_csv(staged / "pool.csv", COLUMNS.split(), rows)
+        write_csv(staged / "pool.csv", f"{COLUMNS} {MORE_COLUMNS}".split(), rows)
         write_text(staged / "pool.html", page)
     return folder / "pool.html"

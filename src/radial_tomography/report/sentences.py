@@ -1,10 +1,13 @@
 """A result in words, and the command that repeats it."""
 
 import shlex
+from pathlib import Path
 
-from ..files import plain
+from ..inference.ranking import Contest, contests
+from ..io.files import plain
 from ..result import Result
 from ..settings import Settings
+from .answer import who_wins
 
 
 def cycle_words(cycle: tuple[str, ...], where: str, p_value: float) -> str:
@@ -16,23 +19,52 @@ def cycle_words(cycle: tuple[str, ...], where: str, p_value: float) -> str:
 
 def hierarchy_words(margin: float) -> str:
     """The sentence of the verdict `hierarchy`."""
-    return (
-        "The strains can be ranked: among the pairs that touch, the mean flows hold no cycle "
-        f"stronger than {margin:g}."
-    )
+    return f"Among the pairs that touch, the mean flows hold no cycle stronger than {margin:g}."
 
 
 def verdict_sentence(result: Result) -> str:
     """The verdict in plain words."""
     if result.verdict == "cyclic":
         best = min(result.episodes, key=lambda episode: episode.p_value)
-        return cycle_words(
-            best.cycle, f"between radii {best.r0:.0f} and {best.r1:.0f} px", best.p_value
-        )
+        span = f"{best.r0:.0f} and {best.r1:.0f} px"
+        where = f"between {span} from the line" if result.line else f"between radii {span}"
+        return cycle_words(best.cycle, where, best.p_value)
     if result.verdict == "hierarchy" and result.cycle_test:
         return hierarchy_words(result.cycle_test.margin)
     assert result.reason
     return result.reason.message
+
+
+def contests_of(result: Result) -> list[Contest]:
+    """The result's flows, with their intervals at its level."""
+    inference, names = result._evidence.inference, [strain.name for strain in result.strains]
+    alpha = result.provenance["settings"]["alpha"]
+    return contests(inference.flows, names, alpha=alpha) if inference else []
+
+
+def answer(result: Result) -> str:
+    """Who gains on whom, or what a plate of colonies holds; empty without either."""
+    if result.colonies:
+        count = sum(sum(map(bool, colony.sectors)) > 1 for colony in result.colonies)
+        names = ", ".join(strain.name for strain in result.strains)
+        return f"{count} of {len(result.colonies)} colonies are sectored. Strains: {names}."
+    if result.flows and result.chirality is None:
+        return "No winner can be named, because a twist of the colony would give the same slopes."
+    alpha = result.provenance["settings"]["alpha"]
+    return who_wins(contests_of(result), alpha, cyclic=result.verdict == "cyclic")
+
+
+def title(result: Result) -> str:
+    """The picture's name, and the colony's number if it is one of several."""
+    name, number = result.provenance["inputs"][0]["name"], result.provenance.get("colony")
+    return (Path(name).name if name else "Image from an array") + (
+        f", colony {number}" if number else ""
+    )
+
+
+def headline(lead: str, verdict: str, sentence: str) -> str:
+    """The answer, if there is one, and then the verdict on cycles."""
+    return f"{lead} Cycle verdict: {verdict}. {sentence}" if lead else f"{verdict}. {sentence}"
 
 
 def command(result: Result) -> str | None:

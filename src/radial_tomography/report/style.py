@@ -11,7 +11,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 
-from ..files import atomic
+from ..io.files import atomic
 
 # Okabe and Ito's colours, in an order that keeps neighbours apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = SERIES = (

@@ -1,14 +1,18 @@
 """The CSV tables of one result. Without traced boundaries they hold only their headers."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..files import write_csv
-from ..imaging.measures import Rings
-from ..result import Result
+from ..imaging.trace.rings import Rings, measure_rings
+from ..io.files import write_csv
+from ..result import Flow, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rows = Iterator[tuple[Any, ...]]
 
@@ -23,7 +27,8 @@ def _boundary_rows(result: Result) -> Rows:
         if known.any():
             slope = np.interp(radius, profile.radius[known], profile.slope[known, number])
         pair = result.strains[boundary.before].name, result.strains[boundary.after].name
-        columns = radius, boundary.angle, *tracing.frame.to_xy(radius, boundary.angle), slope
+        sideways = tracing.frame.position(boundary.angle)
+        columns = radius, sideways, *tracing.frame.to_xy(radius, boundary.angle), slope
         for row in np.column_stack(columns).tolist():
             yield number + 1, *pair, *row
 
@@ -57,8 +62,15 @@ def _ring_rows(result: Result, rings: Rings | None) -> Rows:
             )
 
 
-def write_tables(result: Result, rings: Rings | None, folder: Path) -> None:
-    """Write `boundaries.csv`, `flows.csv` and `rings.csv`."""
+def _colony_rows(result: Result) -> Rows:
+    for own in result.colonies:
+        for strain, fraction, sectors in zip(
+            result.strains, own.fraction, own.sectors, strict=True
+        ):
+            yield own.number, own.x, own.y, own.radius, strain.name, fraction, sectors
+
+
+def _tables(result: Result, rings: Rings | None) -> Iterator[tuple[str, list[str], Rows]]:
     for name, header, rows in (
         ("boundaries", "boundary i j radius theta x y q", _boundary_rows(result)),
         ("flows", "radius i j q se potential_i potential_j cyclic_residual", _flow_rows(result)),
@@ -68,4 +80,27 @@ def write_tables(result: Result, rings: Rings | None, folder: Path) -> None:
             _ring_rows(result, rings),
         ),
     ):
-        write_csv(folder / f"{name}.csv", header.split(), rows)
+        yield name, header.split(), rows
+    if result.colonies:
+        header = "colony x y radius strain fraction sectors"
+        yield "colonies", header.split(), _colony_rows(result)
+
+
+def write_tables(result: Result, rings: Rings | None, folder: Path) -> None:
+    """Write `boundaries.csv`, `flows.csv` and `rings.csv`; for a plate, `colonies.csv` too."""
+    for name, header, rows in _tables(result, rings):
+        write_csv(folder / f"{name}.csv", header, rows)
+
+
+def tables(result: Result) -> dict[str, "pd.DataFrame"]:
+    """The tables `boundaries`, `flows` and `rings` as data frames, and `pairs`: `result.flows`.
+
+    A picture of several colonies has `colonies` too.
+    """
+    import pandas as pd  # `rit analyze` need not wait for it
+
+    rings = measure_rings(result._evidence.tracing)
+    frames = {
+        name: pd.DataFrame(rows, columns=header) for name, header, rows in _tables(result, rings)
+    }
+    return frames | {"pairs": pd.DataFrame(result.flows, columns=[f.name for f in fields(Flow)])}

@@ -1,5 +1,6 @@
 """Photograph an analytic colony: geometry, optics, lighting and sensor noise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -7,6 +8,7 @@ import numpy as np
 
 from .lobes import Lobes
 from .plates import Colony
+from .surface import Surface
 
 Colors = tuple[tuple[int, int, int], ...]
 # False colours as a fluorescence microscope shows them.
@@ -40,6 +42,9 @@ class Camera:
     stretch_angle: float = 0.0
     lobes: Lobes | None = None
     mixed_inoculum: bool = False  # draw the inoculum as a blend and not as wedges
+    surface: Surface | None = None
+    gamma: float = 1.0  # light is recorded to the power 1 / gamma; `colors` are as recorded
+    exposure: float = 1.0  # above 1, bright channels clip
 
     @property
     def center(self) -> tuple[float, float]:
@@ -60,8 +65,13 @@ def _polar(camera: Camera, rows: slice) -> tuple[np.ndarray, np.ndarray]:
     return np.sqrt(along**2 + across**2), np.arctan2(across, along) + camera.stretch_angle
 
 
-def _paint(colony: Colony, colors: np.ndarray, radius: np.ndarray, angle: np.ndarray) -> np.ndarray:
-    """Colours at points of the colony, each averaged over one pixel of arc."""
+def _paint(
+    colony: Colony, colors: np.ndarray, radius: np.ndarray, angle: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Colours at points, each averaged over a pixel of arc, and the arc to the nearest wall.
+
+    `colors` has a row for each sector.
+    """
     rings = len(colony.angle)
     ring = np.rint((radius - colony.radius[0]) / (colony.radius[1] - colony.radius[0]))
     ring = np.clip(ring, 0, rings - 1).astype(np.intp)
@@ -72,27 +82,32 @@ def _paint(colony: Colony, colors: np.ndarray, radius: np.ndarray, angle: np.nda
     row, sector = np.nonzero(living)
     first, last = (np.searchsorted(row, row, side=side) for side in ("left", "right"))
     index = np.arange(len(row))
-    own = colors[np.array(colony.plate.order)[sector]]
+    own = colors[sector]
     behind = own[np.where(index == first, last, index) - 1] - own
     ahead = own[np.where(index == last - 1, first, index + 1)] - own
 
     position = (angle - start[ring]) % (2 * np.pi) + 2 * np.pi * ring
     found = np.minimum(np.searchsorted(ends, position), len(ends) - 1)
     painted = own.take(found, axis=0)
-    for neighbour, gap in (
-        (behind, position - np.r_[0, ends][found]),
-        (ahead, ends[found] - position),
-    ):
-        share = 0.5 - gap * radius
+    gaps = position - np.r_[0, ends][found], ends[found] - position
+    girth = colony.plate.metric.girth(radius)
+    for neighbour, gap in zip((behind, ahead), gaps, strict=True):
+        share = 0.5 - gap * girth
         near = np.flatnonzero(share > 0)
         painted[near] += neighbour[found[near]] * share[near, None]
-    return painted
+    return painted, np.minimum(*gaps) * girth
+
+
+def _light(camera: Camera, levels: np.ndarray) -> np.ndarray:
+    """The light that the camera records as `levels`."""
+    return levels if camera.gamma == 1 else 255 * (levels / 255) ** camera.gamma
 
 
 def _colors(camera: Camera) -> np.ndarray:
     """What each strain adds to the ground, after bleed-through."""
     leak = (1 - camera.bleed) * np.eye(3) + camera.bleed * np.roll(np.eye(3), 1, axis=1)
-    return (np.array(camera.colors) @ leak - camera.ground).astype(np.float32)
+    colors, ground = (_light(camera, np.array(c)) for c in (camera.colors, camera.ground))
+    return (camera.exposure * (colors @ leak - ground)).astype(np.float32)
 
 
 def _bands(camera: Camera) -> list[slice]:
@@ -107,13 +122,16 @@ def _expose(scene: np.ndarray, camera: Camera, rng: np.random.Generator) -> np.n
     if camera.blur:
         cv2.GaussianBlur(scene, (0, 0), camera.blur, dst=scene)
     image = np.empty(scene.shape, np.uint8)
+    ground = np.tile(_light(camera, np.array(camera.ground, np.float32)), (camera.size, 1))
     for rows in _bands(camera):
-        band = scene[rows] + np.tile(np.array(camera.ground, np.float32), (camera.size, 1))
+        band = scene[rows] + ground
         if camera.glow:
             band += (
                 camera.glow
                 * np.exp(-((across - 1) ** 2 + (across[rows, None] - 1) ** 2) / 2)[:, :, None]
             )
+        if camera.gamma != 1:
+            band = 255 * (band.clip(0) / 255) ** (1 / camera.gamma)
         band += camera.noise * rng.standard_normal(band.shape, dtype=np.float32)
         image[rows] = np.clip(np.rint(band), 0, 255)
     return image
@@ -121,20 +139,57 @@ def _expose(scene: np.ndarray, camera: Camera, rng: np.random.Generator) -> np.n
 
 def photograph(colony: Colony, camera: Camera, *, rng: np.random.Generator) -> np.ndarray:
     """An 8-bit RGB image of shape (size, size, 3)."""
-    plate, colors = colony.plate, _colors(camera)
+    plate, surface = colony.plate, camera.surface
+    colors = shaded = _colors(camera)[list(plate.order)]
+    if surface and surface.shades:
+        shaded = colors * rng.uniform(1 - surface.shades, 1, (len(colors), 1)).astype(np.float32)
+    widths = np.diff(colony.angle[0], prepend=colony.angle[0, -1] - 2 * np.pi)
+    blend = (widths @ colors / widths.sum()).astype(np.float32)
     scene = np.zeros((camera.size, camera.size, 3), np.float32)
     for rows in _bands(camera):
         radius, angle = _polar(camera, rows)
         if camera.lobes:
             radius, angle = camera.lobes.undo(plate, radius, angle)
         inside = radius < plate.radius + 0.5
-        radius = radius[inside]
-        painted = _paint(colony, colors, radius, angle[inside])
+        radius, angle = radius[inside], angle[inside]
+        if surface:
+            angle = surface.founded(plate, radius, angle)
+        painted, to_wall = _paint(colony, shaded, radius, angle)
+        if surface:
+            painted *= surface.relief(plate, radius, to_wall)[:, None]
+            painted += (blend - painted) * surface.blended(plate, radius)[:, None]
         if camera.mixed_inoculum:
-            painted[radius < plate.inoculum] = colors[list(plate.order)].mean(axis=0)
+            painted[radius < plate.inoculum] = blend
         light = np.clip(plate.radius + 0.5 - radius, 0, 1)
         light *= 1 - camera.dimming * (radius / plate.radius) ** 2
         scene[rows][inside] = painted * light[:, None]
+    if surface:
+        scene = surface.dress(scene, plate, _polar(camera, slice(None))[0], colors, rng)
+    return _expose(scene, camera, rng)
+
+
+def photograph_front(
+    sides: Sequence[Colony], camera: Camera, *, heading: float, rng: np.random.Generator
+) -> np.ndarray:
+    """A straight front, whose line runs through the camera's centre.
+
+    The first side grows toward `heading`, and a second one against it, as a mirror image.
+    """
+    plate = sides[0].plate
+    colors, half = _colors(camera)[list(plate.order)], np.pi * plate.metric.width
+    distance, bearing = _polar(camera, slice(None))
+    ahead, aside = distance * np.cos(bearing - heading), distance * np.sin(bearing - heading)
+    scene = np.zeros((camera.size, camera.size, 3), np.float32)
+    for colony, radius in zip(sides, (ahead, -ahead), strict=False):
+        inside = (radius >= 0) & (radius < plate.radius + 0.5) & (np.abs(aside) < half)
+        own = radius[inside]
+        painted, _ = _paint(colony, colors, own, aside[inside] / plate.metric.width)
+        if camera.mixed_inoculum:
+            painted[own < plate.inoculum] = colors.mean(axis=0)
+        light = (plate.radius + 0.5 - own).clip(0, 1) * (
+            1 - camera.dimming * (own / plate.radius) ** 2
+        )
+        scene[inside] = painted * light[:, None]
     return _expose(scene, camera, rng)
 
 
@@ -143,3 +198,8 @@ def photograph_labels(
 ) -> np.ndarray:
     """The same for a label image of the camera's size, without dimming or distortion."""
     return _expose(np.pad(_colors(camera), ((1, 0), (0, 0))).take(labels, axis=0), camera, rng)
+
+
+def photograph_cover(cover: np.ndarray, camera: Camera, *, rng: np.random.Generator) -> np.ndarray:
+    """The same for each strain's share (strains, size, size) of the pixels."""
+    return _expose(np.tensordot(cover, _colors(camera)[: len(cover)], (0, 0)), camera, rng)

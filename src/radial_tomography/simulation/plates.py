@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..inference.boundaries import Boundary
+from ..inference.metric import ROUND, Metric
 from ..inference.speeds import slope_of
 
 # A game maps ρ = ln(r / inoculum radius), shape (n,), to flows of shape (n, strains, strains).
@@ -65,6 +66,7 @@ class Plate:
     wander: float = 0.0  # s.d. of the sideways step for one pixel of radius
     hurst: float = 0.5
     start_angles: np.ndarray | None = None  # where each sector ends; equal wedges by default
+    metric: Metric = ROUND  # of a straight front, `inoculum` and `radius` count from its line
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,12 @@ def grow(plate: Plate, *, rng: np.random.Generator) -> Colony:
     rings = int(np.ceil((plate.radius - plate.inoculum) / RING_STEP))
     radius, step = np.linspace(plate.inoculum, plate.radius, rings + 1, retstep=True)
     middle, order = (radius[1:] + radius[:-1]) / 2, np.array(plate.order)
-    games = (
-        plate.game(np.log(middle / plate.inoculum)) if callable(plate.game) else plate.game[None]
-    )
-    drift = (games + plate.chirality) * np.diff(np.log(radius))[:, None, None]
+    metric = plate.metric
+    depth = metric.depth(middle) - metric.depth(plate.inoculum)
+    games = plate.game(depth) if callable(plate.game) else plate.game[None]
+    drift = (games + plate.chirality) * np.diff(metric.depth(radius))[:, None, None]
     noise = fractional_noise((len(order), rings), plate.hurst, rng=rng).T
-    noise *= plate.wander * step**plate.hurst / middle[:, None]
+    noise *= plate.wander * step**plate.hurst / metric.girth(middle[:, None])
 
     angle = np.empty((rings + 1, len(order)))
     equal = 2 * np.pi * (np.arange(len(order)) + 1) / len(order)
@@ -100,7 +102,7 @@ def grow(plate: Plate, *, rng: np.random.Generator) -> Colony:
         life = slice(born[sector], ring + 1)
         if order[sector] != order[following] and ring > born[sector]:
             pair = int(order[sector]), int(order[following])
-            boundaries.append(Boundary(*pair, radius[life], angle[life, sector].copy()))
+            boundaries.append(Boundary(*pair, radius[life], angle[life, sector].copy(), metric))
         born[sector] = ring
 
     ring = 0

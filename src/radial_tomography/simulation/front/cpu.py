@@ -3,16 +3,8 @@
 import numpy as np
 from numba import njit
 
-from ...seeds import random_bits
-from .model import (
-    IN_REACH,
-    MARGIN,
-    NEIGHBOURS,
-    ONE,
-    REACH_SHIFT,
-    STAGES,
-    Lattice,
-)
+from ...compute.seeds import random_bits
+from .model import IN_REACH, MARGIN, NEIGHBOURS, ONE, REACH_SHIFT, STAGES, Lattice
 
 COUNT = len(NEIGHBOURS)
 BLOCK_SHIFT = 3  # blocks of 8 sites, which is more than the reach

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...devices import Cuda, gpu
+from ...compute.devices import Cuda, gpu
 from .cpu import grow_on_cpu
 from .model import NEIGHBOURS, Front, Lattice, discretise
 

@@ -53,6 +53,8 @@ class Front:
     chirality: float = 0.0
     inoculum: float = 0.11
     radius: float = 0.42  # growth stops at this equal-area radius
+    shares: tuple[float, ...] | None = None  # of the strains in a droplet; equal by default
+    straight: bool = False  # from a level line across the square; radii are distances from it
 
     def __post_init__(self) -> None:
         count = len(self.interaction)
@@ -105,9 +107,19 @@ class Lattice:
 def _inoculum(front: Front, rng: np.random.Generator) -> np.ndarray:
     labels = np.zeros((front.size, front.size), np.uint8)
     reach, middle = front.inoculum * front.size, (front.size - 1) / 2
+    if front.straight:
+        rows, length = np.abs(np.arange(front.size) - middle) <= reach, front.size - 2 * MARGIN
+        if front.order is None:
+            strain = rng.choice(len(front.interaction), (rows.sum(), length), p=front.shares)
+        else:
+            strain = np.take(front.order, np.arange(length) * len(front.order) // length)
+        labels[rows, MARGIN:-MARGIN] = strain + 1
+        return labels
     box = slice(int(middle - reach), int(middle + reach) + 2)
     x = np.arange(front.size)[box] - middle
-    if front.order is None:
+    if front.shares is not None:
+        strain = rng.choice(len(front.shares), (len(x), len(x)), p=front.shares)
+    elif front.order is None:
         strain = rng.integers(len(front.interaction), size=(len(x), len(x)))
     else:
         share = (np.arctan2(-x[:, None], x) - front.turn) / (2 * np.pi)
@@ -119,7 +131,9 @@ def _inoculum(front: Front, rng: np.random.Generator) -> np.ndarray:
 def discretise(front: Front, *, rng: np.random.Generator) -> Lattice:
     """Lay the inoculum, draw the key of the random stream, and round the rates."""
     labels, ratio = _inoculum(front, rng), (front.radius / front.inoculum) ** 2
-    done = np.log1p((np.arange(STAGES) + 0.5) / STAGES * (ratio - 1)) / np.log(ratio)
+    done, reach = (np.arange(STAGES) + 0.5) / STAGES, front.radius * front.size
+    area = 2 * reach * (front.size - 2 * MARGIN) if front.straight else np.pi * reach**2
+    done = done if front.straight else np.log1p(done * (ratio - 1)) / np.log(ratio)
     rates = np.pad(np.rint(ONE * np.exp(front.potential(done))).astype(np.int64), ((0, 0), (1, 0)))
     return Lattice(
         labels,
@@ -129,5 +143,5 @@ def discretise(front: Front, *, rng: np.random.Generator) -> Lattice:
         int(CEILING * rates.max()),
         int(2**32 // (CEILING * rates.max() * NEIGHBOURS[:, 2].sum())),
         rng.integers(2**64, dtype=np.uint64),
-        max(1, round(np.pi * (front.radius * front.size) ** 2) - int(np.count_nonzero(labels))),
+        max(1, round(area) - int(np.count_nonzero(labels))),
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...seeds import random_bits
+from ...compute.seeds import random_bits
 from .model import IN_REACH, MARGIN, NEIGHBOURS, ONE, REACH_SHIFT, Lattice
 
 DX, DY, WEIGHT = NEIGHBOURS.T

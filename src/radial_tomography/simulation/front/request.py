@@ -2,21 +2,25 @@
 
 import colorsys
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ...devices import resolve_device
+from ...compute.devices import resolve_device
 from ...errors import InputError
-from ...files import atomic_folder, write_json
 from ...inference.design import separating_order
-from ...pngs import save_image, save_labels
-from ...sheets import number, read_text
-from ...version import __version__
+from ...io.files import atomic_folder, write_json
+from ...io.pngs import save_image, save_labels
+from ...io.sheets import number, read_text
+from ...io.version import __version__
+from ...settings import check_geometry
 from ..camera import FLUORESCENT, Camera, photograph_labels
 from ..plates import cycle_game
 from .grow import grow_front
 from .model import Front, drifting_potential
+
+LINE, DEPTH = 0.015, 0.38  # of the size: half the width of a line, and of the front from it
 
 
 def read_matrix(path: Path) -> np.ndarray:
@@ -69,6 +73,7 @@ def simulate(
     chirality: float,
     seed: int,
     device: str,
+    geometry: str = "radial",
 ) -> Path:
     """Write `endpoint.png`, `labels.png` and `simulation.json`; return the first."""
     if droplet and order:
@@ -82,6 +87,8 @@ def simulate(
     front = Front(
         size, drifting_potential(first, final_potential), interaction, wedges, chirality=chirality
     )
+    if check_geometry(geometry) == "linear":
+        front = replace(front, straight=True, inoculum=LINE, radius=DEPTH)
     rng, device = np.random.default_rng(seed), resolve_device(device)
     labels = grow_front(front, rng=rng, device=device)
     wheel = np.rint(
@@ -91,6 +98,7 @@ def simulate(
     about = {
         "format": 1,
         "synthetic": True,
+        "geometry": geometry,
         "center": [(size - 1) / 2] * 2,
         "inoculum_radius": front.inoculum * size,
         "colors": colors,

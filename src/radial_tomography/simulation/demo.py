@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .pngs import save_image
-from .simulation.camera import MUTED, Camera, photograph
-from .simulation.plates import Plate, cycle_game, droplet_order, grow
+from ..io.pngs import save_image
+from .camera import MUTED, Camera, photograph
+from .plates import Plate, cycle_game, droplet_order, grow
 
 STRENGTH, CHIRALITY = 0.15, 0.08
 

@@ -1,0 +1,143 @@
+"""`rit analyze`: trace images."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..settings import Settings, split_list
+from .options import Alpha, Margin, Out, one_message, option
+
+
+def run_batch(
+    files: Sequence[tuple[Path, ...]], out: Path, settings: Settings, cores: int | None
+) -> None:
+    """Analyse each image, and print its answer; exit with 1 if a file could not be used."""
+    from ..compute.parallel import available_cores, run_all
+    from ..io.inputs import find_images
+    from ..report.sentences import headline
+    from ..report.summary import SUMMARY, write_summary
+    from .batch import Job, folder_names, run_job
+
+    out.mkdir(parents=True, exist_ok=True)
+    images = find_images(files, settings)
+    names = folder_names(images)
+    jobs = [Job(image, out / name, settings) for image, name in zip(images, names, strict=True)]
+    done, outcomes = run_all(run_job, jobs, label="Tracing", cores=cores or available_cores()), []
+    try:
+        for image, outcome in zip(images, done, strict=True):
+            outcomes.append(outcome)
+            if outcome.verdict == "error":
+                print(f"{image}: {outcome.sentence}", file=sys.stderr)
+            else:
+                print(f"{image}: {headline(outcome.answer, outcome.verdict, outcome.sentence)}")
+    finally:  # an interrupted run has replaced results too
+        if outcomes and (len(files) > 1 or len(jobs) > 1 or (out / SUMMARY).exists()):
+            index = write_summary(outcomes, out)
+    if len(jobs) > 1:
+        print(f"Reports: {index}")
+    elif outcomes[0].verdict != "error":
+        print(f"Report: {jobs[0].folder / 'report.html'}")
+    if any(outcome.verdict == "error" for outcome in outcomes):
+        raise typer.Exit(1)
+
+
+def analyze(
+    images: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="IMAGE...",
+            help="Pictures of colonies, fronts or plates, or folders of them.",
+            readable=False,
+        ),
+    ],
+    out: Out = Path("rit-results"),
+    strains: Annotated[int | None, option("N", "Number of strains, a dark one included.")] = None,
+    palette: Annotated[
+        str | None, option("COLOURS", "The strains, as 'wt=#d55e00,mutant=#0072b2'.")
+    ] = None,
+    classifier: Annotated[
+        str, option("KIND", "'adaptive' (default), or the paper's 'fixed' palette.")
+    ] = "adaptive",
+    channels: Annotated[
+        str | None, option("LIST", "Channels to use, by name or by number from 0.")
+    ] = None,
+    labels: Annotated[
+        bool, typer.Option("--labels", help="Pixel values are strain labels, 0 for none.")
+    ] = False,
+    merge: Annotated[
+        bool, typer.Option("--merge", help="The files are the channels of one image.")
+    ] = False,
+    axes: Annotated[
+        str | None, option("LETTERS", "What the file's axes are, such as CYX or TZCYX.")
+    ] = None,
+    series: Annotated[
+        int | None, option("N", "One image or position of the file, from 0; by default each.")
+    ] = None,
+    time: Annotated[int | None, option("N", "Time point, from 0; by default the last.")] = None,
+    z: Annotated[
+        int | None,
+        typer.Option("--z", metavar="N", help="Focal plane, from 0; by default their maximum."),
+    ] = None,
+    pixel_size: Annotated[
+        float | None, option("UM", "Micrometres a pixel, if the file lacks it.")
+    ] = None,
+    center: Annotated[
+        str | None, option("X,Y", "Centre of the inoculum, in pixels from the top left.")
+    ] = None,
+    annulus: Annotated[str | None, option("R0,R1", "Radii to trace between, in pixels.")] = None,
+    crop: Annotated[str | None, option("X0,Y0,X1,Y1", "Look only inside this box.")] = None,
+    geometry: Annotated[
+        str | None, option("KIND", "'radial' for a colony, or 'linear' for a straight front.")
+    ] = None,
+    line: Annotated[
+        str | None, option("X0,Y0,X1,Y1", "Two points on a straight front's inoculation line.")
+    ] = None,
+    boundaries: Annotated[
+        int | None, option("N", "The paper's gate: abstain unless N boundaries persist.")
+    ] = None,
+    chirality: Annotated[
+        float | None, option("Q", "Known counter-clockwise twist of all boundaries.")
+    ] = None,
+    alpha: Alpha = Settings.alpha,
+    margin: Margin = Settings.margin,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Images at a time; by default, one a core."),
+    ] = None,
+) -> None:
+    """Trace each image and test it for a dominance cycle. No option is needed.
+
+    Each result goes to DIR/<stem>/. The exit code is 1 if a file could not be used;
+    an abstention is a result.
+    """
+    with one_message():
+        settings = Settings(
+            strains=strains,
+            palette=split_list("palette", palette),
+            classifier=classifier,
+            channels=split_list("channels", channels),
+            labels=labels,
+            axes=axes,
+            series=series,
+            time=time,
+            z=z,
+            pixel_size=pixel_size,
+            center=split_list("center", center, float),
+            annulus=split_list("annulus", annulus, float),
+            crop=split_list("crop", crop, int),
+            geometry=geometry,
+            line=split_list("line", line, float),
+            boundaries=boundaries,
+            chirality=chirality,
+            alpha=alpha,
+            margin=margin,
+        )
+        from ..io.inputs import image_files
+
+        files, skipped = image_files(images)
+        for line in skipped:
+            print(line, file=sys.stderr)
+        run_batch([tuple(files)] if merge else [(path,) for path in files], out, settings, jobs)

@@ -1,0 +1,108 @@
+"""Many images, each on its own: their folders, and the outcome of each."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..analysis import analyze
+from ..errors import InputError
+from ..io.files import plain
+from ..io.inputs import Input
+from ..report.folder import set_aside, write_result
+from ..report.html import photo_url
+from ..report.sentences import answer, verdict_sentence
+from ..report.summary import INDEX, SUMMARY, Outcome
+from ..report.views import photograph_view
+from ..result import Result
+from ..settings import Settings
+
+
+@dataclass(frozen=True)
+class Job:
+    """One image, and the folder for its result."""
+
+    image: Input
+    folder: Path
+    settings: Settings
+
+
+def _key(name: str) -> str:
+    """Names that are equal here are one folder on macOS or Windows."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def folder_names(images: Sequence[Input]) -> list[str]:
+    """A folder name for each image: its stem and series, lengthened only where those collide."""
+    paths = [image.paths[0] for image in images]
+    stems = [
+        (path.stem if path.stem.strip(".") else "image")
+        + ("" if image.series is None else f"_series{image.series}")
+        for path, image in zip(paths, images, strict=True)
+    ]
+    shared = Counter(map(_key, [*stems, INDEX, SUMMARY]))
+    taken = set(shared)
+    names = []
+    for path, name in zip(paths, stems, strict=True):
+        if shared[_key(name)] > 1:
+            siblings = {
+                p for p in paths if p.parent == path.parent and _key(p.stem) == _key(path.stem)
+            }
+            mark = path.suffix.lstrip(".") if len(siblings) > 1 else path.absolute().parent.name
+            name = base = f"{name}_{mark}"
+            count = 1
+            while _key(name) in taken:
+                count += 1
+                name = f"{base}_{count}"
+            taken.add(_key(name))
+        names.append(name)
+    return names
+
+
+def _cause(error: Exception, folder: Path) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; use --jobs 1, or save a smaller copy"
+    if isinstance(error, OSError):
+        return f"cannot write {folder} ({error.strerror}); choose another --out"
+    return (
+        f"the analysis failed ({type(error).__name__}: {' '.join(str(error).split())}); this is a "
+        "bug, please report it with the image"
+    )
+
+
+def _outcome(row: Outcome, result: Result) -> Outcome:
+    tests = result.cycle_test, result.scalar_test, result.paper_test
+    numbers = (
+        len(result.strains),
+        len(result._evidence.tracing.boundaries),
+        *(test and test.p_value for test in tests),
+        result.chirality and result.chirality.q,
+    )
+    return replace(
+        row,
+        verdict=result.verdict,
+        sentence=verdict_sentence(result),
+        reason=result.reason.code if result.reason else "",
+        numbers=tuple(plain(numbers)),
+        thumbnail=photo_url(photograph_view(result._evidence, size=160).rgb),
+        answer=answer(result),
+    )
+
+
+def run_job(job: Job) -> Outcome:
+    """Analyse and write one image. No failure of it stops the batch."""
+    image = job.image
+    series = job.settings.series if image.series is None else image.series
+    row = Outcome(job.folder.name, str(image.paths[0]), series=series, title=image.title)
+    try:
+        result = analyze(image.paths, replace(job.settings, series=series))
+        write_result(result, job.folder)
+    except Exception as error:
+        cause, moved = _cause(error, job.folder), set_aside(job.folder, keep=image.paths)
+        return replace(
+            row, sentence=f"{cause}. Its earlier result is now in {moved}" if moved else cause
+        )
+    return _outcome(row, result)

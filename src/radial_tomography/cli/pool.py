@@ -1,0 +1,59 @@
+"""`rit pool`: join replicate plates."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..settings import Settings
+from .options import Alpha, Margin, Out, one_message, option
+
+
+def pool(
+    plates: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PLATE...",
+            help="Result folders, images, or a table with the columns plate, i, j, q.",
+        ),
+    ],
+    out: Out = Path("rit-pool"),
+    sheet: Annotated[
+        Path | None,
+        option("FILE", "A table with the columns sample, and condition or strain_dyes."),
+    ] = None,
+    alpha: Alpha = Settings.alpha,
+    margin: Margin = Settings.margin,
+) -> None:
+    """Join replicate plates into one verdict, with the plate as the unit of replication."""
+    from ..compute.parallel import available_cores
+    from ..replicates.pool import pool as pool_plates
+    from ..replicates.reading import read_replicates
+    from ..replicates.sheet import read_treatments, with_treatments
+    from ..report.pool import pooled_headline, pooled_why, write_pool
+
+    with one_message():
+        Settings(alpha=alpha, margin=margin)
+        if (out / "pool.csv").resolve() in [path.resolve() for path in (*plates, sheet) if path]:
+            raise InputError(
+                "the result would overwrite its own input; choose another --out folder"
+            )
+        treatments = read_treatments(sheet) if sheet else None
+        found = read_replicates(plates, cores=available_cores())
+        found = with_treatments(found, treatments) if treatments else found
+        pooled = pool_plates(found, alpha=alpha, margin=margin)
+        page = write_pool(pooled, out)
+    print(pooled_headline(pooled))
+    for condition, part in (pooled.conditions or {"": pooled}).items():
+        under = f" under {condition}" if condition else ""
+        for flow in part.flows:
+            numbers = "{:.4f} ({:.4f} to {:.4f})".format(flow.q, *flow.t_interval)
+            print(f"{flow.i} on {flow.j}{under}: {numbers}, {flow.plates} plates")
+        if causes := pooled_why(part):
+            print(f"Under {condition}: {causes}" if condition else causes)
+    for name, why in pooled.excluded.items():
+        print(f"Left out {name}: {why}")
+    for warning in pooled.warnings:
+        print(f"Note: {warning.message}")
+    print(f"Report: {page}")

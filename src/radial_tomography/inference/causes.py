@@ -1,0 +1,143 @@
+"""Why a strain gains: its walls' slope, set against the slope that its speed alone would give."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from .cycles import Flows
+from .rim import ERROR_DF, RimFit
+from .speeds import slope_of
+from .wandering import Wandering
+
+Cause = Literal["speed", "contact", "both", "undecided"]
+
+# Fitted to grown colonies: the crossover from the rim's r.m.s. over its radius, squared, and from
+# a wall's wandering over its length, cubed. Other colonies may have a part or a multiple of it.
+BY_RIM, BY_WALLS, LEAST, MOST = 1500.0, 150.0, 0.25, 6.0
+LEEWAY = 1.1  # no real front is exactly the construction
+LEVEL, SLACK = 0.03, 0.2  # what one cause alone must exclude of the other: in ln v, and in q
+VAGUE = 0.1  # an error of ln v beyond which no ratio is given
+
+
+@dataclass(frozen=True)
+class Front:
+    """Strain `i` is `speed_ratio` times as fast as `j`, by the rim alone; None if it is unseen."""
+
+    i: str
+    j: str
+    speed_ratio: float | None = None
+    se: float | None = None
+    cause: Cause = "undecided"
+    needs_contact: bool = False  # no speeds that fit the rim give the walls' slope
+    q_from_speed: tuple[float, float] | None = None  # the slopes that this ratio alone gives
+    systematic: float | None = None  # the part of `se` that replicates would share
+    crossover: float | None = None  # the ln ratio under which roughness flattens the slope
+    tilt: float | None = None  # the slope that a third, slower strain may add or take
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value whose error follows Student's law."""
+
+    value: float
+    se: float
+    df: float
+
+    def reach(self, tail: float) -> float:
+        """The distance that it errs by, to one side, with that chance."""
+        return float(special.stdtrit(self.df, 1 - tail) * self.se)
+
+
+def speed_slopes(log_ratio: np.ndarray, crossover: float, tilt: float) -> np.ndarray:
+    """Shape (2, *log_ratio.shape): the least and greatest flow that a speed ratio alone gives.
+
+    A bulge pushes its walls only once it stands out of the roughness, so under the `crossover`
+    the square-root law turns into a weaker, linear one.
+    """
+    size = np.abs(log_ratio).clip(1e-9)
+    ends = [
+        slope_of(log_ratio) * leeway / np.sqrt(1 + own / size)
+        for leeway, own in ((LEEWAY, LEAST * crossover), (1.0, MOST * crossover + 0.02))
+    ]
+    return np.stack([np.minimum(*ends) - tilt, np.maximum(*ends) + tilt])
+
+
+def judged(
+    pair: tuple[str, str],
+    speed: Estimate,
+    flow: Estimate | None,
+    *,
+    systematic: float,
+    crossover: float,
+    tilt: float,
+    alpha: float,
+) -> Front:
+    """The cause, from ln(v_i / v_j) and from the flow, if there is one that is free of twist."""
+    if speed.se > VAGUE:
+        return Front(*pair)
+    cause: Cause = "undecided"
+    needed = False
+    if flow:
+        # The nearest point, in both errors at once, at which speed alone gives the flow.
+        tried = np.linspace(-1, 1, 201)
+        low, high = speed_slopes(speed.value + tried * speed.reach(alpha / 2), crossover, tilt)
+        off = (flow.value - np.clip(flow.value, low, high)) / flow.reach(alpha / 2)
+        needed = bool(np.hypot(tried, off).min() > 1)
+        # From the winner's side. Two tests can each name a wrong cause, so they share the level.
+        lead, gain = np.copysign(1, flow.value) * speed.value, abs(flow.value)
+        differ, wins = abs(lead) > speed.reach(alpha / 4), gain > flow.reach(alpha / 2)
+        most = speed_slopes(np.array(lead), crossover, tilt)[1]
+        accounted = gain - flow.se < most and gain + flow.reach(alpha) < most + SLACK
+        if needed and wins and not (differ and lead > 0) and lead + speed.reach(alpha) < LEVEL:
+            cause = "contact"
+        elif needed and differ:
+            cause = "both"
+        elif differ and wins and lead > 0 and accounted:
+            cause = "speed"
+    ratio, slopes = float(np.exp(speed.value)), speed_slopes(np.array(speed.value), crossover, tilt)
+    band = float(slopes[0]), float(slopes[1])
+    return Front(
+        *pair, ratio, ratio * speed.se, cause, needed, band, ratio * systematic, crossover, tilt
+    )
+
+
+def _tilt(rim: RimFit, slower: int) -> float:
+    """A strain that bulges over a third one meets its walls with a front that is itself tilted."""
+    leads = (rim.log_ratio(slower, k) for k in np.flatnonzero(~rim.territory.dark).tolist())
+    return float(slope_of(np.array(max(lead - 2 * se for lead, se in leads))))
+
+
+def fronts(
+    rim: RimFit | None,
+    flows: Flows,
+    law: Wandering,
+    names: list[str],
+    *,
+    twisted: bool,
+    alpha: float,
+) -> tuple[Front, ...]:
+    """One for each pair in contact. If `twisted`, the flows hold a twist of unknown size."""
+    found, df = [], np.broadcast_to(flows.error_df, flows.flow.shape)
+    for k, (i, j) in enumerate(flows.pairs.edges):
+        if rim is None or rim.territory.dark[[i, j]].any():
+            found.append(Front(names[i], names[j]))
+            continue
+        (value, scatter), way = rim.log_ratio(i, j), rim.territory.size - rim.territory.radius[0]
+        # Lobes roughen a rim and not its walls, and a ragged wall can lie under a smooth rim.
+        by_rim = BY_RIM * (rim.roughness / rim.territory.size) ** 2
+        by_walls = BY_WALLS * float(law.amplitude * way ** (law.hurst - 1)) ** 3
+        systematic = rim.systematic(value)
+        found.append(
+            judged(
+                (names[i], names[j]),
+                Estimate(value, float(np.hypot(scatter, systematic)), ERROR_DF),
+                None if twisted else Estimate(flows.flow[k], flows.se[k], df[k]),
+                systematic=systematic,
+                crossover=min(by_rim, by_walls),
+                tilt=_tilt(rim, j if value > 0 else i),
+                alpha=alpha / len(flows.flow),
+            )
+        )
+    return tuple(found)

@@ -1,0 +1,101 @@
+"""Flows that count the unseen ground, and the bound on what error is left.
+
+There are two estimates. That from the paths is the more precise. That from the shares has the
+mean zero for identical strains, however they start and however their walls wander.
+`docs/verdicts.md` says when each is used.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .boundaries import Boundary, Shares
+from .cycles import Flows
+from .flows import FlowModel
+from .unseen import HIDDEN, TIP, Balance, strike_balance
+from .wandering import variogram
+
+LIFE = 12.0  # blurs; a move out of sight weighs as much as that of a wall of this length
+EVEN, UNEVEN = 0.15, 0.45  # difference of two strains' starting shares, over their sum
+UNCORRECTED = 0.25  # share of the correction by which it may be wrong
+
+
+@dataclass(frozen=True)
+class Correction:
+    """By pair."""
+
+    shift: np.ndarray  # added to the flow that was fitted to the traced paths
+    variance: np.ndarray  # added to that flow's, the bound included
+    systematic: np.ndarray  # bound on the error that replicate plates would share
+    exposure: np.ndarray  # the summed length, in ln r, of the pair's walls
+    from_shares: np.ndarray  # the flow that the change in shares gives
+    from_shares_se: np.ndarray
+
+    def applied(self, flows: Flows) -> Flows:
+        """Flows of the same plate, corrected."""
+        added = np.diag(self.variance) * (1 - 2 / flows.error_df)
+        return replace(flows, flow=flows.flow + self.shift, scale_matrix=flows.scale_matrix + added)
+
+    def disagrees(self, flows: Flows) -> bool:
+        """Whether the change in shares contradicts a corrected flow."""
+        # Where walls keep their heading, the shares show only two thirds of a flow.
+        allowed = 2.5 * np.hypot(flows.se, self.from_shares_se) + np.abs(flows.flow) / 3
+        return bool((np.abs(flows.flow - self.from_shares) > allowed).any())
+
+
+def _uneven(model: FlowModel, shares: Shares, balance: Balance) -> np.ndarray:
+    """From 0, where a pair's strains start alike, to 1, where one starts rare."""
+    first, second = np.nan_to_num(shares.fraction[0]).clip(0)[np.array(model.graph.pairs.edges).T]
+    apart = np.abs(first - second) / (first + second).clip(1e-9)
+    # Sectors too wide to close are no luckier for being rare.
+    law, walls = model.wandering, np.abs(model.graph.orientation)
+    reach = 2 * law.amplitude * np.ptp(shares.radius) ** law.hurst + TIP * model.uncertainty.blur
+    mortal = np.exp(-((balance.room / reach) ** 2)) @ walls / walls.sum(axis=0)
+    return np.clip((apart - EVEN) / (UNEVEN - EVEN), 0, 1) * np.minimum(1.5 * mortal, 1)
+
+
+def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) -> Correction:
+    """The correction of a fit to `boundaries`."""
+    graph, law, assumed, fit = model.graph, model.wandering, model.uncertainty, model.flows()
+    blur, walls = assumed.blur, np.abs(graph.orientation)
+    balance = strike_balance(boundaries, graph, shares, blur=blur)
+    first, last = np.array([b.radius[[0, -1]] for b in boundaries]).T
+
+    metric = model.steps.metric
+    narrow, wide = metric.girth(first), metric.girth(last)
+
+    life = np.r_[last - first, LIFE * blur]
+    weight = life / variogram(life, law.hurst, blur)
+    leverage = balance.girth * weight[-1] / ((weight * life)[:-1] @ walls)
+
+    # Hidden walls count as long as they would take to wander, or drift, over the unseen angle.
+    straying = law.amplitude * (HIDDEN * blur) ** (law.hurst - 1)
+    pace = np.hypot(straying, fit.flow).clip(0.2)
+    # A calm sector closes at the pace of the flow, and that tells nothing new of it.
+    leverage *= (straying / np.abs(fit.flow).clip(straying)) ** 2
+    length = (metric.depth(last) - metric.depth(first.clip(shares.radius[0]))).clip(0)
+    exposure = length @ walls + np.abs(balance.unseen) / pace
+    twist = (model.chirality() or (0.0,))[0] * length @ graph.orientation
+    from_shares = (balance.traced + balance.unseen - twist) / exposure
+    wandered = law.amplitude**2 * (last - first) ** (2 * law.hurst) / (narrow * wide) @ walls
+    off_center = (assumed.center * (1 / narrow - 1 / wide)) ** 2 @ walls
+    scatter = (wandered + off_center + balance.variance) / exposure**2
+
+    uneven = _uneven(model, shares, balance)
+    shift = (1 - uneven) * leverage * balance.unseen + uneven * (from_shares - fit.flow)
+    variance = (1 - uneven) * leverage**2 * balance.variance
+    variance += uneven * (scatter - fit.se**2).clip(0)
+    # A strain that spills over its neighbours seems to lose that margin as its sectors widen, and
+    # all of it where they close.
+    closes = last < shares.radius[-1] - blur
+    spill = assumed.spill * (1 / narrow - ~closes / wide) @ walls / exposure
+    systematic = np.hypot(UNCORRECTED * shift, spill)
+    return Correction(
+        shift,
+        variance + systematic**2,
+        systematic,
+        exposure,
+        from_shares + balance.unexplained / exposure,
+        np.sqrt(scatter + (shares.swept(2 * np.pi) * shares.error / exposure) ** 2),
+    )

@@ -1,0 +1,96 @@
+"""Whether two results are of one colony, from how its walls wander.
+
+Replicates share a design and its flows, but no two share the chance bends of their walls. Those
+survive saving, scaling, turning and mirroring, and a later photograph holds them too.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+Wall = tuple[np.ndarray, np.ndarray]  # radii and angles
+
+STEP, LAG = 0.005, 10  # in ln r; a bend is a second difference over LAG steps
+GRID = np.arange(2, 10, STEP)  # ln r, with r in px
+MOST_WALLS, LEAST_BENDS = 24, 4  # bends of a wall that do not overlap
+SLACK = 6  # steps by which the outer radii of two tracings of a colony may differ
+ALIKE, TURN = 0.7, 0.04  # the correlation of a wall's bends; radians between the walls' turns
+EVIDENCE = 16.0  # minus the log of the chance that different walls are so alike
+PARALLEL = 0.012  # radians; the s.d. of that turn along a wall, which a wrong centre leaves
+CLOSE = 0.3  # px; walls too calm to bend must lie this near to each other
+
+
+@dataclass(frozen=True, eq=False)
+class Fingerprint:
+    """The angles (walls, GRID) of a colony's longest walls; NaN where a wall is not."""
+
+    angles: np.ndarray
+    outer: int  # the last place on the grid that a wall reaches
+
+
+def fingerprint(walls: Iterable[Wall], *, straight: bool = False) -> Fingerprint | None:
+    """None if no wall is long enough to be known again. On a `straight` front, angles are px."""
+    walls = list(walls)
+    if straight and walls:  # bend it into a colony, in a way that keeps slopes
+        reach = max(distance[-1] for distance, _ in walls)
+        walls = [(reach * np.exp(2 * (y / reach - 1)), 2 * x / reach) for y, x in walls]
+    angles = [np.interp(GRID, np.log(r), np.unwrap(a), np.nan, np.nan) for r, a in walls]
+    long = [own for own in angles if np.isfinite(own).sum() >= (LEAST_BENDS + 2) * LAG]
+    if not long:
+        return None
+    kept = np.array(sorted(long, key=lambda own: np.isnan(own).sum())[:MOST_WALLS], np.float32)
+    return Fingerprint(kept, int(np.flatnonzero(np.isfinite(kept).any(axis=0))[-1]))
+
+
+def _bends(angles: np.ndarray) -> np.ndarray:
+    """Scaled so that the wandering weighs alike at all radii."""
+    weight = np.exp(0.5 * STEP * np.arange(angles.shape[1] - 2 * LAG))
+    return (angles[:, 2 * LAG :] - 2 * angles[:, LAG:-LAG] + angles[:, : -2 * LAG]) * weight
+
+
+def _bend_alike(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether walls on one grid bend alike, and one turn or mirror lays them on each other."""
+    bends = _bends(first), _bends(second)
+    (a, b), (has_a, has_b) = map(np.nan_to_num, bends), (np.isfinite(x) * 1.0 for x in bends)
+    count = has_a @ has_b.T
+    alike = a @ b.T / np.sqrt((a**2 @ has_b.T) * (has_a @ b.T**2)).clip(1e-12)
+    for sign in (1, -1):
+        i, j = np.nonzero((sign * alike > ALIKE) & (count >= LEAST_BENDS * LAG))
+        if len(i) < 2:
+            continue
+        gap = sign * second[j] - first[i]
+        turn = np.exp(1j * np.nanmean(gap, axis=1))
+        evidence = -0.5 * count[i, j] / LAG * np.log(1 - (alike[i, j] ** 2).clip(max=0.99))
+        together = (np.abs(turn[:, None] - turn) < TURN) & (np.nanstd(gap, axis=1) < PARALLEL)
+        enough = together.sum(axis=1) >= max(2, min(len(first), len(second)) * 0.4)
+        if (enough & (together @ evidence > EVIDENCE)).any():
+            return True
+    return False
+
+
+def _coincide(first: np.ndarray, second: np.ndarray, radius: np.ndarray) -> bool:
+    """Whether all walls lie on each other, as they are or after a mirror or quarter turns."""
+    if len(first) != len(second):
+        return False
+    for sign in (1, -1):
+        gap = ((sign * second - first[:, None] + np.pi / 4) % (np.pi / 2) - np.pi / 4) * radius
+        count = np.isfinite(gap).sum(axis=2)
+        square = np.nansum(gap**2, axis=2) / count.clip(1)
+        nearest = np.where(count >= LEAST_BENDS * LAG, square, np.inf).min(axis=1)
+        if nearest.mean() < CLOSE**2:
+            return True
+    return False
+
+
+def same_colony(first: Fingerprint, second: Fingerprint) -> bool:
+    """Tried at one magnification, and with the outer radii brought together."""
+    first, second = sorted((first, second), key=lambda own: own.outer)
+    span = slice(max(first.outer - 400, 0), first.outer + 1)
+    own, radius = first.angles[:, span], np.exp(GRID[span], dtype=np.float32)
+    lead = first.outer - second.outer
+    shifts = {0, *range(lead - SLACK, lead + SLACK + 1, 2)}
+    others = {k: np.roll(second.angles, k, axis=1)[:, span] for k in shifts}
+    return any(_bend_alike(own, other) for other in others.values()) or any(
+        _coincide(own, others[k], radius) for k in (0, lead)
+    )

@@ -1,0 +1,80 @@
+"""What an experiment is to show, and the colony that is expected, as given or as in a pilot."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..inference.metric import ROUND, Metric
+from ..io.files import read_json
+from ..settings import check_geometry
+
+LINE = {"inoculum": 20.0, "radius": 340.0}  # a straight front that grows as far as a colony does
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The cycle to be shown, the colony that is expected (in px), and the error rates."""
+
+    strength: float = 0.1
+    wander: float = 0.85  # with `hurst`, as on public photographs 1024 px wide
+    hurst: float = 0.7
+    inoculum: float = 120.0
+    radius: float = 440.0
+    alpha: float = 0.05
+    power: float = 0.8
+    sectors: int = 80  # that leave a droplet
+    geometry: str = "radial"
+    length: float = 2000.0  # of a straight front, with its two sides added
+
+    @property
+    def metric(self) -> Metric:
+        """Of the colony or the front."""
+        return Metric(0.0, self.length / (2 * math.pi)) if self.geometry == "linear" else ROUND
+
+    def __post_init__(self) -> None:
+        check_geometry(self.geometry)
+        for name, allowed, holds in (
+            ("strength", "above 0 and at most 1", 0 < self.strength <= 1),
+            ("wander", "from 0 to 5", 0 <= self.wander <= 5),
+            ("hurst", "from 0.5 to 0.85", 0.5 <= self.hurst <= 0.85),
+            ("inoculum", "at least 10", 10 <= self.inoculum < math.inf),
+            (
+                "radius",
+                "at least 50 more than the inoculum, and at most 10000",
+                self.inoculum + 50 <= self.radius <= 10000,
+            ),
+            ("length", "from 100 to 100000", 100 <= self.length <= 1e5),
+            ("sectors", "from 6 to 400", 6 <= self.sectors <= 400),
+            ("alpha", "above 0 and at most 0.5", 0 < self.alpha <= 0.5),
+            ("power", "from 0.5 to 0.99", 0.5 <= self.power <= 0.99),
+        ):
+            if not holds:
+                raise InputError(f"{name}: must be {allowed}, but is {getattr(self, name)}")
+
+
+def read_pilot(path: Path) -> dict[str, Any]:
+    """The fields of `Goal` that a result, or its folder, has measured."""
+    path = path / "result.json" if path.is_dir() else path
+    try:
+        result = read_json(path)
+        law, line = result["wandering"], result.get("line")
+        annulus = line["traced"] if line else result["annulus"]
+        if law is None or annulus is None:
+            raise InputError(f"pilot: {path} has no traced boundaries; choose a plate that has")
+        walls = sum(flow["boundaries"] for flow in result["flows"])
+        length = line and line["sides"] * math.dist(line["ends"][:2], line["ends"][2:])
+        return ({"geometry": "linear", "length": length} if line else {}) | {
+            "wander": law["amplitude"],
+            "hurst": law["hurst"],
+            "inoculum": max(annulus[0], 10),
+            "radius": annulus[1],
+            "sectors": min(max(walls, 6), 400),
+        }
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            f"pilot: {path} is not a result of `rit analyze`; give its folder or result.json"
+        ) from None

@@ -1,0 +1,183 @@
+"""Replicate plates from results, images or a table, with each colony counted once."""
+
+import csv
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from ..analysis import analyze
+from ..compute.parallel import run_all
+from ..errors import InputError
+from ..io.files import read_json
+from ..io.formats.omezarr import is_zarr
+from ..io.inputs import Input, find_images, image_files
+from ..io.sheets import Row, read_table
+from ..report.folder import OUTDATED
+from ..result import Result
+from ..settings import Settings
+from .copies import Fingerprint, fingerprint, same_colony
+from .plates import Replicate, from_result, match_strains
+from .treatment import read_condition
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+def read_replicate_table(path: Path) -> list[Replicate]:
+    """Plates from a table with the columns plate, i, j and q, and perhaps condition and dyes."""
+    plates: dict[str, Replicate] = {}
+    spelling: dict[str, str] = {}
+    comments: list[Row] = []
+    columns = "plate", "i", "j", "q"
+    for row in read_table(path, required=columns, fractions=("q",), on_comment=comments.append):
+        name, i, j = (
+            spelling.setdefault(row.name(k).casefold(), row.name(k)) for k in ("plate", "i", "j")
+        )
+        plate = plates.setdefault(name, Replicate(name, {}, {}, repr([str(path.resolve()), name])))
+        if i == j:
+            raise row.error(f"i and j are both {i!r}; a flow needs two strains")
+        if (i, j) in plate.flows or (j, i) in plate.flows:
+            raise row.error(
+                f"plate {name!r} already has a flow between {i!r} and {j!r}; give their mean once"
+            )
+        condition = read_condition(row) or plate.condition
+        if plate.condition not in (None, condition):
+            raise row.error(f"plate {name!r} is already under {plate.condition!r}; rename this one")
+        plate = plates[name] = replace(plate, condition=condition)
+        for strain, column in ((i, "dye_i"), (j, "dye_j")):
+            if row.optional(column):
+                plate.dyes[strain] = row.name(column)
+        if row.optional("q"):
+            plate.flows[i, j] = row.number("q")
+    skipped: dict[str, list[str]] = {}
+    for row in comments:
+        skipped.setdefault(row.name("plate"), []).append(row.place.rpartition(" ")[2])
+    why = "A # makes a comment of line(s) {}; remove it if that is a name."
+    return [
+        *plates.values(),
+        *(Replicate(k, {}, {}, excluded=why.format(", ".join(own))) for k, own in skipped.items()),
+    ]
+
+
+def _stored_walls(folder: Path, straight: bool) -> Fingerprint | None:
+    try:
+        with (folder / "boundaries.csv").open(encoding="utf-8", newline="") as file:
+            rows = [
+                [row[k] for k in ("boundary", "radius", "theta")] for row in csv.DictReader(file)
+            ]
+        number, radius, angle = np.array(rows, float).T
+    except (OSError, KeyError, ValueError, csv.Error):  # a result may travel without its tables
+        return None
+    walls = ((radius[number == k], angle[number == k]) for k in np.unique(number))
+    return fingerprint(walls, straight=straight)
+
+
+def _of_dish(name: str, colonies: Sequence[list[Replicate]], count: int) -> list[Replicate]:
+    """The colonies that have a result, each under its dish's name too, and a line for the rest."""
+    plates = [replace(plate, sample=name) for own in colonies for plate in own]
+    small = f"{count - len(colonies)} of its {count} colonies are too small to have flows."
+    return plates + [Replicate(name, {}, {}, excluded=small)] * (count > len(colonies))
+
+
+def _from_file(path: Path) -> list[Replicate]:
+    try:
+        result = read_json(path)
+    except ValueError:
+        raise InputError(f"{path}: not valid JSON; run `rit analyze` again") from None
+    plate = from_result(str(path.parent if path.name == "result.json" else path), result)
+    if colonies := result.get("colonies"):
+        folders = [path.parent / Path(own["folder"]).name for own in colonies if own["folder"]]
+        if missing := [folder for folder in folders if not _is_result(folder)]:
+            raise InputError(
+                f"{missing[0]}: is missing; analyse the picture again, or name each colony's folder"
+            )
+        return _of_dish(plate.name, list(map(_read, folders)), len(colonies))
+    if path.name != "result.json":
+        return [plate]
+    sample = str(path.parent.parent) if "colony" in result["provenance"] else None
+    return [replace(plate, walls=_stored_walls(path.parent, plate.straight), sample=sample)]
+
+
+def _from_analysis(name: str, result: Result) -> list[Replicate]:
+    if result.colonies:
+        own = [_from_analysis(f"{name}/{c.folder}", c.result) for c in result.colonies if c.result]
+        return _of_dish(name, own, len(result.colonies))
+    plate, tracing = from_result(name, result.to_dict()), result._evidence.tracing
+    frame = tracing.frame
+    walls = [(b.radius, frame.position(b.angle)) for b in tracing.boundaries] if frame else []
+    return [replace(plate, walls=fingerprint(walls, straight=plate.straight))]
+
+
+def _from_image(image: Input) -> list[Replicate]:
+    try:
+        result = analyze(image.paths, Settings(series=image.series))
+    except InputError as error:
+        raise InputError(f"{image}: {error}") from None
+    name = str(image.paths[0]) + ("" if image.series is None else f"_series{image.series}")
+    return _from_analysis(name, result)
+
+
+def _is_result(folder: Path) -> bool:
+    return any((place / "result.json").exists() for place in (folder, folder / OUTDATED))
+
+
+def _sources(path: Path) -> Iterator[Path | Input]:
+    """Stored results and tables as paths, and images."""
+    if path.is_dir() and not is_zarr(path):
+        results = [path] if _is_result(path) else sorted(filter(_is_result, path.glob("[!.]*")))
+        files, skipped = ([], []) if results else image_files([path])
+        if files == [path]:
+            raise InputError(
+                f"{path}: holds no result or image; give the folders that `rit analyze` wrote"
+            )
+        for line in skipped:
+            print(line, file=sys.stderr)
+        yield from results or find_images([(file,) for file in files], Settings())
+    elif path.suffix.lower() in (".json", *TABLE_SUFFIXES):
+        yield path
+    else:
+        yield from find_images([(path,)], Settings())
+
+
+def _read(source: Path | Input) -> list[Replicate]:
+    if isinstance(source, Input):
+        return _from_image(source)
+    if not source.is_dir():
+        table = source.suffix.lower() in TABLE_SUFFIXES
+        return read_replicate_table(source) if table else _from_file(source)
+    if (source / "result.json").exists():
+        return _from_file(source / "result.json")
+    return [Replicate(str(source), {}, {}, excluded="Its last analysis failed; run it again.")]
+
+
+def _repeats(first: Replicate, second: Replicate) -> str | None:
+    """How it shows that two plates are one, if they are."""
+    # One picture may hold several colonies, each cropped on its own.
+    apart = math.dist(first.disc[:2], second.disc[:2])
+    if first.source == second.source and apart <= min(first.disc[2], second.disc[2]):
+        return ""
+    if first.walls and second.walls and same_colony(first.walls, second.walls):
+        return " (their boundaries match)"
+    # Without walls to compare, only a copy that lost nothing can be known.
+    one, other = (np.r_[p.disc, np.sort(np.abs([*p.flows.values()]))] for p in (first, second))
+    if np.isfinite(one).all() and len(one) == len(other) and np.abs(one - other).max() < 1e-6:
+        return " (their flows and centres are equal)"
+    return None
+
+
+def read_replicates(paths: Sequence[Path], *, cores: int = 1) -> list[Replicate]:
+    """The plates of result folders, result files, images and tables, with their strains matched."""
+    sources = [source for path in paths for source in _sources(path)]
+    cores = cores if any(isinstance(source, Input) for source in sources) else 1
+    plates = [p for found in run_all(_read, sources, label="Reading", cores=cores) for p in found]
+    for first, second in combinations((plate for plate in plates if not plate.excluded), 2):
+        if (sign := _repeats(first, second)) is not None:
+            raise InputError(
+                f"{second.name} is the same plate as {first.name}{sign}; a plate may count only "
+                "once, so leave one out"
+            )
+    return match_strains(plates)

@@ -1,0 +1,75 @@
+"""A sheet that gives each plate its condition, and says which strain carries which dye."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.sheets import read_table
+from .plates import Replicate
+from .treatment import Treatment, read_treatment
+
+
+def read_treatments(sheet: Path) -> dict[str, Treatment]:
+    """The rows of a table with the columns sample, and condition or strain_dyes."""
+    treatments: dict[str, Treatment] = {}
+    for row in read_table(sheet, required=("sample",), optional=("condition", "strain_dyes")):
+        name = row.name("sample")
+        if name in treatments:
+            raise row.error(f"the sample {name!r} appears twice; give each plate one row")
+        treatments[name] = read_treatment(row)
+    if not any(own.condition or own.dyes for own in treatments.values()):
+        raise InputError(f"{sheet}: no row has a condition or strain_dyes; add one of them")
+    return treatments
+
+
+def _treated(plate: Replicate, treatment: Treatment) -> Replicate:
+    changes: dict[str, Any] = {"condition": treatment.condition or plate.condition}
+    if treatment.dyes and not plate.excluded:
+        shown = {name for pair in plate.flows for name in pair}
+        # Strains of one colour were given one name, which may not be that in this plate's report.
+        strains = {plate.aliases.get(dye, dye): strain for strain, dye in treatment.dyes.items()}
+        if shown - strains.keys():
+            raise InputError(
+                f"{plate.name}: its strain_dyes name {', '.join(treatment.dyes.values())}, but it "
+                f"shows {', '.join(sorted(shown))}; give a strain for each, as strain=dye"
+            )
+        plate = plate.renamed(strains)
+        changes["dyes"] = {strain: dye for dye, strain in strains.items()}
+    return replace(plate, **changes)
+
+
+def _row_of(name: str, treatments: Mapping[str, Treatment]) -> str | None:
+    parts = Path(name).parts
+    endings = [Path(*parts[k:]) for k in range(len(parts))]
+    spellings = [name, *(p.as_posix() for e in endings for p in (e, e.parent / e.stem))]
+    return next((spelling for spelling in spellings if spelling in treatments), None)
+
+
+def with_treatments(
+    plates: Sequence[Replicate], treatments: Mapping[str, Treatment]
+) -> list[Replicate]:
+    """Apply each plate's row. A row names it by its path, or by as much of its end as is needed."""
+    treated, owner = [], dict[str, str]()
+    for plate in plates:
+        # A colony without a row of its own has its dish's.
+        name, key = plate.name, _row_of(plate.name, treatments)
+        if key is None and plate.sample:
+            name, key = plate.sample, _row_of(plate.sample, treatments)
+        if (
+            key is None and plate.excluded and plate.source is None
+        ):  # a comment, or a failed analysis
+            treated.append(plate)
+            continue
+        if key is None:
+            raise InputError(
+                f"{plate.name}: the sheet has no sample {Path(name).name!r}; add its row"
+            )
+        if owner.setdefault(key, name) != name:
+            raise InputError(
+                f"the sample {key!r} could be {owner[key]} or {name}; give each its own row, "
+                "with its folder in front"
+            )
+        treated.append(_treated(plate, treatments[key]))
+    return treated
