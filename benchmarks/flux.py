@@ -13,9 +13,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from radial_tomography.metabolism.achr import sample_achr
+from radial_tomography.metabolism.models import configured
 from radial_tomography.metabolism.polytope import warm_up
 from radial_tomography.metabolism.system import system_of
-from radial_tomography.studies.metabolism.warmup import configured
 
 CHAINS, TRANSITIONS, COBRA_TRANSITIONS = 2048, 1_000_000, 20_000
 

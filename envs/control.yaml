@@ -13,8 +13,8 @@ dependencies:
       - cffi==2.1.1
       - cma==4.6.0
       - contourpy==1.3.3
-      - cuda-pathfinder==1.10.1
-      - cupy-cuda12x==14.2.0
+      - cuda-pathfinder==1.10.1 ; sys_platform == 'linux'
+      - cupy-cuda12x==14.2.0 ; sys_platform == 'linux'
       - cycler==0.12.1
       - deprecated==1.3.1
       - fonttools==4.69.1
@@ -28,10 +28,11 @@ dependencies:
       - moocore==0.3.2
       - numba==0.68.1
       - numpy==2.4.6
-      - nvidia-cublas-cu12==12.9.3.13
-      - nvidia-cuda-nvrtc-cu12==12.9.86
-      - nvidia-cuda-runtime-cu12==12.9.79
+      - nvidia-cublas-cu12==12.9.3.13 ; sys_platform == 'linux'
+      - nvidia-cuda-nvrtc-cu12==12.9.86 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime-cu12==12.9.79 ; sys_platform == 'linux'
       - packaging==25.0
+      - pandas==2.3.3
       - pillow==13.0.0
       - platformdirs==4.16.0
       - pycparser==3.12
@@ -39,6 +40,7 @@ dependencies:
       - pymoo==0.6.2
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - pytz==2026.6
       - rich==15.0.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0

@@ -13,8 +13,10 @@ dependencies:
       - matplotlib==3.11.2
       - numpy==2.4.6
       - packaging==25.0
+      - pandas==2.3.3
       - pillow==13.0.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - pytz==2026.6
       - scipy==1.17.1
       - tzdata==2026.6

@@ -7,22 +7,25 @@ dependencies:
   - pip
   - pip:
       - contourpy==1.3.3
-      - cuda-pathfinder==1.10.1
-      - cupy-cuda12x==14.2.0
+      - cuda-pathfinder==1.10.1 ; sys_platform == 'linux'
+      - cupy-cuda12x==14.2.0 ; sys_platform == 'linux'
       - cycler==0.12.1
       - fonttools==4.69.1
       - imagecodecs==2026.3.6
+      - imageio==2.38.2
       - jinja2==3.1.6
       - kiwisolver==1.5.1
+      - lazy-loader==0.6
       - llvmlite==0.50.0
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mdurl==0.1.2
+      - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
-      - nvidia-cuda-nvrtc-cu12==12.9.86
-      - nvidia-cuda-runtime-cu12==12.9.79
+      - nvidia-cuda-nvrtc-cu12==12.9.86 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime-cu12==12.9.79 ; sys_platform == 'linux'
       - opencv-python-headless==5.1.0.95
       - packaging==25.0
       - pillow==13.0.0
@@ -30,6 +33,7 @@ dependencies:
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - rich==15.0.0
+      - scikit-image==0.26.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3

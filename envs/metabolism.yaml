@@ -12,8 +12,8 @@ dependencies:
       - arviz-stats==0.8.0
       - certifi==2026.10.19.post1
       - cobra==0.32.1
-      - cuda-pathfinder==1.10.1
-      - cupy-cuda12x==14.2.0
+      - cuda-pathfinder==1.10.1 ; sys_platform == 'linux'
+      - cupy-cuda12x==14.2.0 ; sys_platform == 'linux'
       - depinfo==2.2.0
       - future==1.0.0
       - h11==0.16.0
@@ -27,8 +27,8 @@ dependencies:
       - mpmath==1.3.0
       - numba==0.68.1
       - numpy==2.4.6
-      - nvidia-cuda-nvrtc-cu12==12.9.86
-      - nvidia-cuda-runtime-cu12==12.9.79
+      - nvidia-cuda-nvrtc-cu12==12.9.86 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime-cu12==12.9.79 ; sys_platform == 'linux'
       - optlang==1.9.1
       - pandas==2.3.3
       - pydantic==2.14.4

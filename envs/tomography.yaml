@@ -9,17 +9,21 @@ dependencies:
       - annotated-types==0.8.0
       - click==8.5.1
       - cloudpickle==3.1.3
+      - cmake==4.5.1
       - contourpy==1.3.3
       - cycler==0.12.1
-      - czifile==2019.7.2.3
       - dask==2026.11.0
+      - donfig==0.8.1.post1
       - fonttools==4.69.1
       - fsspec==2026.9.0
+      - google-crc32c==1.9.1
       - imagecodecs==2026.3.6
+      - imageio==2.38.2
       - importlib-metadata==10.2.0
       - jinja2==3.1.6
       - kiwisolver==1.5.1
       - lazy-importer==0.1.0
+      - lazy-loader==0.6
       - liffile==2026.2.16
       - locket==1.0.0
       - markdown-it-py==4.4.0
@@ -27,21 +31,26 @@ dependencies:
       - matplotlib==3.11.2
       - mdurl==0.1.2
       - nd2==0.12.0
+      - networkx==3.6.1
+      - numcodecs==0.16.6
       - numpy==2.4.6
       - ome-types==0.7.0
       - opencv-python-headless==5.1.0.95
       - packaging==25.0
       - partd==1.4.2
+      - pi-heif==1.4.0
       - pillow==13.0.0
       - pydantic==2.14.4
       - pydantic-core==2.50.5
       - pydantic-extra-types==2.11.1
       - pygments==2.21.0
+      - pylibczirw==6.1.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
       - resource-backed-dask-array==0.1.0
       - rich==15.0.0
+      - scikit-image==0.26.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3
@@ -49,5 +58,8 @@ dependencies:
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5
       - tzdata==2026.6
+      - validators==0.36.0
+      - xmltodict==1.1.1
       - xsdata==26.12
+      - zarr==3.1.6
       - zipp==4.1.2

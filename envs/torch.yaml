@@ -6,9 +6,8 @@ dependencies:
   - python=3.11
   - pip
   - pip:
-      - cuda-bindings==13.5.1
-      - cuda-pathfinder==1.10.1
-      - cuda-toolkit==13.0.3.0
+      - cuda-bindings==12.9.4 ; sys_platform == 'linux'
+      - cuda-pathfinder==1.10.1 ; sys_platform == 'linux'
       - filelock==4.6.2
       - fsspec==2026.9.0
       - jinja2==3.1.6
@@ -18,26 +17,25 @@ dependencies:
       - mpmath==1.3.0
       - networkx==3.6.1
       - numpy==2.4.6
-      - nvidia-cublas==13.1.1.3
-      - nvidia-cuda-cupti==13.0.85
-      - nvidia-cuda-nvrtc==13.0.88
-      - nvidia-cuda-runtime==13.0.96
-      - nvidia-cudnn-cu13==9.20.0.48
-      - nvidia-cufft==12.0.0.61
-      - nvidia-cufile==1.15.1.6
-      - nvidia-curand==10.4.0.35
-      - nvidia-cusolver==12.0.4.66
-      - nvidia-cusparse==12.6.3.3
-      - nvidia-cusparselt-cu13==0.8.1
-      - nvidia-nccl-cu13==2.29.7
-      - nvidia-nvjitlink==13.5.79
-      - nvidia-nvshmem-cu13==3.4.5
-      - nvidia-nvtx==13.0.85
+      - nvidia-cublas-cu12==12.8.4.1 ; sys_platform == 'linux'
+      - nvidia-cuda-cupti-cu12==12.8.90 ; sys_platform == 'linux'
+      - nvidia-cuda-nvrtc-cu12==12.8.93 ; sys_platform == 'linux'
+      - nvidia-cuda-runtime-cu12==12.8.90 ; sys_platform == 'linux'
+      - nvidia-cudnn-cu12==9.10.2.21 ; sys_platform == 'linux'
+      - nvidia-cufft-cu12==11.3.3.83 ; sys_platform == 'linux'
+      - nvidia-cufile-cu12==1.13.1.3 ; sys_platform == 'linux'
+      - nvidia-curand-cu12==10.3.9.90 ; sys_platform == 'linux'
+      - nvidia-cusolver-cu12==11.7.3.90 ; sys_platform == 'linux'
+      - nvidia-cusparse-cu12==12.5.8.93 ; sys_platform == 'linux'
+      - nvidia-cusparselt-cu12==0.7.1 ; sys_platform == 'linux'
+      - nvidia-nccl-cu12==2.27.5 ; sys_platform == 'linux'
+      - nvidia-nvjitlink-cu12==12.8.93 ; sys_platform == 'linux'
+      - nvidia-nvshmem-cu12==3.4.5 ; sys_platform == 'linux'
+      - nvidia-nvtx-cu12==12.8.90 ; sys_platform == 'linux'
       - pygments==2.21.0
       - rich==15.0.0
-      - setuptools==84.2.1
       - sympy==1.14.0
       - threadpoolctl==3.8.0
-      - torch==2.13.0
-      - triton==3.7.1
+      - torch==2.10.0
+      - triton==3.6.0 ; sys_platform == 'linux'
       - typing-extensions==4.16.0

@@ -7,7 +7,7 @@
 
 # What ran, and sums of it. The ledger only repeats fields that are compared in their own files.
 - files: ["*"]
-  fields: [device, "provenance.versions.*", "provenance.inputs.*.sha256"]
+  fields: [device, "*.device", "provenance.versions.*", "provenance.inputs.*.sha256"]
   free: true
 - files: ["paper/ledger.*"]
   free: true
@@ -60,9 +60,49 @@
 - files: [calibration/metrics.json]
   fields: ["*.verdicts.*"]
   relative: 0.02
-- files: [calibration/metrics.json, frontnull/metrics.json]
+- files: [calibration/lifelike.csv]
+  fields: ["*q", "*se", "*systematic"]
+  absolute: 0.005
+- files: [calibration/lifelike.csv]
+  free: true
+- files: [calibration/metrics.json]
+  fields: ["*_flow", "*_flow_se", "*.floor", "*.scatter", "*.stated_error", "*.largest_error"]
+  absolute: 0.002
+- files: [calibration/metrics.json]
+  fields: ["*.power*", "*.false_*"]
+  absolute: 0.03
+- files: [fronts/plates.csv, fronts/metrics.json]
+  fields: ["*ratio", "*.se", "*.q", "*.scatter", "*.stated_error", "*.mean_flow"]
+  absolute: 0.005
+- files: [fronts/plates.csv]
+  free: true
+- files: [fronts/metrics.json]
+  fields: ["*.causes.*", "*.plates_needed", "*.pooled_wrong"]
+  free: true
+- files: [calibration/metrics.json, frontnull/metrics.json, fronts/metrics.json]
   fields: ["*.rate", "*.low", "*.high"]
   intervals: 0.3
+
+# A trajectory on the edge of a bin or a threshold may fall on either side.
+- files: ["control/chunks/*"]
+  fields: ["*.reduction.*", "*.retention.*", "*.reduced", "*.retained", "*.succeeded"]
+  absolute: 5
+  relative: 0.005
+- files: [control/montecarlo/metrics.json]
+  fields: ["*.counts.*"]
+  absolute: 15
+  relative: 0.005
+- files: [control/montecarlo/metrics.json]
+  fields: ["*.rate", "*.low", "*.high"]
+  intervals: 0.3
+# Designs that nearly tie may swap places, or cross the front. Their sorted objectives stay.
+- files: [control/sweep/metrics.json]
+  fields: ["best.*.objective"]
+  relative: 1.0e-3
+  absolute: 1.0e-4
+- files: [control/sweep/metrics.json]
+  fields: ["best.*", "front.*"]
+  free: true
 
 # NSGA-II breeds from comparisons, so one near tie gives another population.
 - files: [control/diagnostic/metrics.json]

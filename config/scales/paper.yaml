@@ -8,6 +8,7 @@ resolution: {sizes: [1024, 1536, 2048, 3072, 4096], replicates: 3}
 cyclesweep: {size: 3072, doses: 8, replicates: 6}
 frontnull: {endpoints: 100}
 lattice: {colonies: 30}
+fronts: {size: 1024, plates: 40}
 sweep: {levels: [12, 8, 8, 12], steps: 2000}
 adjoint: {designs: 32, iterations: 100}
 hmc: {draws: 2000}

@@ -1,7 +1,16 @@
-"""The forcing of the control studies.control."""
+"""The forcing of all control studies."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.control.forcing import run
+from pathlib import Path
+
+from radial_tomography.control.forcing import read_forcing
+from radial_tomography.io.files import write_json
+from radial_tomography.pipeline.script import run_script
+
+
+def run(out: Path, result: Path, *, gain: float) -> None:
+    """Write `metrics.json` from a `result.json`, and the `boundaries.csv` beside it."""
+    write_json(out / "metrics.json", read_forcing(result, gain=gain))
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,7 +1,73 @@
-"""The lattice sweep."""
+"""The lattice sweep of designs and control families, its Pareto front, and the chosen design."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.control.sweep import run
+from pathlib import Path
+
+import numpy as np
+
+from radial_tomography.compute.devices import resolve_device
+from radial_tomography.control import model
+from radial_tomography.control.box import mean_history
+from radial_tomography.control.frontier import pareto_front
+from radial_tomography.control.sweep import baseline, solve_designs
+from radial_tomography.io.files import read_json, write_json
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.studies.designs import describe
+
+KEPT, DRAWN = 256, 4000  # the best, for warm starts; an even sample, for the figure
+
+
+def run(
+    out: Path,
+    forcing: Path,
+    cores: int,
+    *,
+    device: str,
+    levels: list[int],
+    cells: int,
+    steps: int,
+) -> None:
+    """Write `metrics.json`. `levels` counts each parameter's values."""
+    payoff, table = read_json(forcing)["payoff"], model.induction_table(steps)
+    axes = [
+        (np.linspace if low == 0 else np.geomspace)(low, high, n)
+        for low, high, n in zip(model.LOW, model.HIGH, levels, strict=True)
+    ]
+    grid = np.reshape(np.meshgrid(np.arange(len(table)), *axes, indexing="ij"), (5, -1))
+    rows, designs = grid[0].astype(int), grid[1:]
+    outcome = solve_designs(designs, rows, table, payoff, cells=cells, cores=cores, device=device)
+    without = baseline(payoff, cells=cells, steps=steps)
+    reduction, ranked = (
+        outcome.reduction(without.undesired),
+        outcome.objective(without.undesired).argsort(kind="stable"),
+    )
+    best = [
+        describe(designs[:, k], model.FAMILIES[rows[k]], outcome, without, k) for k in ranked[:KEPT]
+    ]
+    points = np.array([reduction, outcome.retention, outcome.exposure])
+    pair = np.c_[designs[:, ranked[0]], model.BASELINE]
+    history, shown = (
+        mean_history(pair, table[[rows[ranked[0]]] * 2], payoff, cells),
+        slice(0, steps, -(-steps // 200)),
+    )
+    metrics = {
+        "device": resolve_device(device),
+        "payoff": payoff,
+        "candidates": len(rows),
+        "cells": cells,
+        "steps": steps,
+        "chosen": best[0],
+        "best": best,
+        "front": points[:, pareto_front(reduction, outcome.retention)],
+        "sample": points[:, np.linspace(0, len(rows) - 1, min(len(rows), DRAWN)).astype(int)],
+        "history": {
+            "time": model.DURATION * np.arange(steps)[shown] / steps,
+            "induction": table[rows[ranked[0]], shown],
+            "chosen": history[shown, :, 0].T,
+            "baseline": history[shown, :, 1].T,
+        },
+    }
+    write_json(out / "metrics.json", metrics)
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from radial_tomography.script import run_script
-from radial_tomography.sources import download, read_sources
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.pipeline.sources import download, read_sources
 
 
 def main(sources: Path, name: str, out: Path) -> None:

@@ -1,7 +1,128 @@
 """The graph transformer and gradient boosting on measured pairwise effects, under three splits."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.learning.nestor import run
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingRegressor
+from threadpoolctl import threadpool_limits
+
+from radial_tomography.compute.devices import resolve_device
+from radial_tomography.compute.parallel import run_all
+from radial_tomography.compute.seeds import stream
+from radial_tomography.errors import InputError
+from radial_tomography.io.files import write_json
+from radial_tomography.learning.graph_transformer import GraphTransformer
+from radial_tomography.learning.nestor import (
+    NOT_RUN,
+    SPLITS,
+    TEST,
+    TRAIN,
+    VALIDATION,
+    Table,
+    read_nestor,
+    split,
+)
+from radial_tomography.learning.scores import compare, r_squared
+from radial_tomography.learning.training import Schedule, predict, seed_torch, train
+from radial_tomography.pipeline.script import run_script
+
+BATCH, RATE = 768, 5e-3
+
+
+def _parts(table: Table, seed: int, by: str) -> tuple[list[np.ndarray], np.ndarray]:
+    part, groups = split(table, by, rng=stream(seed, "nestor", SPLITS.index(by)))
+    return [part == name for name in (TRAIN, VALIDATION, TEST)], groups
+
+
+def _transformer(
+    table: Table, seed: int, device: str, steps: int, shape: dict[str, int], task: tuple[str, bool]
+) -> tuple[np.ndarray, int]:
+    """Predictions for the test examples, and the number of parameters."""
+    by, shuffled = task
+    (fit, check, test), _ = _parts(table, seed, by)
+    rng = stream(seed, "nestor model", SPLITS.index(by), shuffled)
+    seed_torch(rng)
+    model = GraphTransformer(table.features, identities=by != "strain", **shape)
+    training, validation = (
+        (table.examples[rows], (rng.permutation if shuffled else np.asarray)(table.effects[rows]))
+        for rows in (fit, check)
+    )
+    train(model, training, validation, Schedule(steps, BATCH, RATE), device=device)
+    return predict(model, table.examples[test]), sum(p.numel() for p in model.parameters())
+
+
+@threadpool_limits.wrap(1)  # its threads would spin while they wait for a busy core
+def _boosting(table: Table, parts: list[np.ndarray], rng: np.random.Generator) -> dict[str, Any]:
+    """With scikit-learn's defaults; with more trees, chosen on validation; on shuffled effects.
+
+    It is told which strains and carbon source a row has, since the transformer learns that too.
+    """
+    fit, check, test = parts
+    inputs, effects = np.c_[table.examples, table.features.flat(table.examples)], table.effects
+    new = partial(
+        HistGradientBoostingRegressor,
+        categorical_features=[0, 1, 2],
+        random_state=int(rng.integers(2**31)),
+    )
+    longer = [
+        new(max_iter=600, max_leaf_nodes=leaves, max_features=0.5, early_stopping=False).fit(
+            inputs[fit], effects[fit]
+        )
+        for leaves in (7, 31)
+    ]
+    models = {
+        "boosting": new().fit(inputs[fit], effects[fit]),
+        "tuned_boosting": max(longer, key=lambda model: model.score(inputs[check], effects[check])),
+        "shuffled_boosting": new().fit(inputs[fit], rng.permutation(effects[fit])),
+    }
+    return {name: model.predict(inputs[test]) for name, model in models.items()}
+
+
+def run(
+    out: Path,
+    table: list[Path],
+    cores: int,
+    *,
+    seed: int,
+    device: str,
+    width: int,
+    heads: int,
+    layers: int,
+    steps: int,
+) -> None:
+    """Write `metrics.json`, with R² on the test examples of each split."""
+    if width % heads:
+        raise InputError(f"config nestor.width: {width} must be a multiple of the {heads} heads")
+    if not table:
+        write_json(out / "metrics.json", {"status": "not run", "reason": NOT_RUN})
+        return
+    data, device = read_nestor(table[0]), resolve_device(device, "torch")
+    shape = {"width": width, "heads": heads, "layers": layers}
+    tasks = [*((by, False) for by in SPLITS), (SPLITS[0], True)]
+    work = partial(_transformer, data, seed, device, steps, shape)
+    trained = dict(zip(tasks, run_all(work, tasks, label="Models", cores=cores), strict=True))
+    splits = {}
+    for by in SPLITS:
+        parts, groups = _parts(data, seed, by)
+        rng, test = stream(seed, "nestor scores", SPLITS.index(by)), parts[-1]
+        guesses = {"transformer": trained[by, False][0], **_boosting(data, parts, rng)}
+        if (by, True) in trained:
+            guesses["shuffled"] = trained[by, True][0]
+        splits[by] = compare(r_squared, data.effects[test], guesses, rng=rng, groups=groups[test])
+        splits[by]["test_examples"] = test.sum()
+    metrics = {
+        "status": "run",
+        "device": device,
+        "rows": len(data.effects) // 2,
+        "examples": len(data.effects),
+        **shape,
+        "parameters": trained[tasks[0]][1],
+        "splits": splits,
+    }
+    write_json(out / "metrics.json", metrics)
+
 
 if __name__ == "__main__":
     run_script(run)

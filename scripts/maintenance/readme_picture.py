@@ -4,15 +4,16 @@ import tempfile
 from pathlib import Path
 
 from radial_tomography import analyze
-from radial_tomography.demo import write_example
 from radial_tomography.report import charts
 from radial_tomography.report.style import panels, save, styled
 from radial_tomography.report.views import photograph_view
+from radial_tomography.simulation.demo import write_example
 
 with tempfile.TemporaryDirectory() as folder, styled():
     write_example(Path(folder) / "demo.png", seed=0)
     result = analyze(Path(folder) / "demo.png")
     tracing, view = result._evidence.tracing, photograph_view(result._evidence)
+    assert tracing.frame
     figure, (photo, graph, flow) = panels(1, 3, height=2.4)
     photo.imshow(view.rgb, extent=view.extent)
     for boundary in tracing.boundaries:

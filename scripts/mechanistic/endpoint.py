@@ -1,7 +1,58 @@
-"""One mechanistic endpoint."""
+"""One mechanistic endpoint, from the raw image to its transitive and cyclic parts."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.endpoint import run
+from pathlib import Path
+
+import numpy as np
+
+from radial_tomography.analysis import analyze
+from radial_tomography.compute.devices import resolve_device
+from radial_tomography.compute.seeds import stream
+from radial_tomography.io.files import write_json
+from radial_tomography.io.pngs import save_image
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.report.folder import write_result
+from radial_tomography.studies.endpoints import ORDER, grow_endpoint, reading
+
+
+def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
+    """Write `endpoint.png`, `metrics.json`, and the files of `rit analyze`."""
+    endpoint = grow_endpoint(size, cycle, device=device, rng=stream(seed, "endpoint"))
+    result = analyze(endpoint.image)
+    tracing, profile = result._evidence.tracing, result._evidence.profile
+    metrics = {
+        "synthetic": True,
+        "device": resolve_device(device),
+        "size": size,
+        "cycle": cycle,
+        "designed_boundaries": len(ORDER),
+        "support_fraction": endpoint.support_fraction,
+        "reading": reading(result),
+        "annulus": result.annulus,
+        "pairs": len(result.flows),
+        "audit": {"radius": tracing.ring_radius, "transitions": tracing.ring_crossings},
+    }
+    if profile is not None and tracing.frame is not None:
+        curves = {
+            "radius": profile.radius,
+            "cyclic_norm": profile.cyclic_norm,
+            "transitive_norm": np.sqrt(
+                np.nansum((profile.flow - profile.cyclic_residual) ** 2, axis=1)
+            ),
+            # Noise gives about half its square to each part, as each has three dimensions.
+            "noise_norm": np.sqrt(np.nansum(profile.se**2, axis=1) / 2),
+        }
+        metrics |= {
+            "peak_cyclic_norm": profile.cyclic_norm[profile.complete].max(),
+            "traces": [
+                np.round(tracing.frame.to_xy(b.radius[::3], b.angle[::3]), 1)
+                for b in tracing.boundaries
+            ],
+            "by_radius": {key: values[profile.complete] for key, values in curves.items()},
+        }
+    save_image(out / "endpoint.png", endpoint.image)
+    write_result(result, out)
+    write_json(out / "metrics.json", metrics)
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,7 +1,47 @@
 """Compare a run with its reference, name all that is wrong, and fail if anything is."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.paper.audit import run
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from radial_tomography.errors import InputError
+from radial_tomography.pipeline.audit.compare import audit, audit_jobs
+from radial_tomography.pipeline.script import run_script
+
+
+def run(
+    out: Path,
+    records: list[Path],
+    reference: Path,
+    tolerances: Path,
+    *,
+    config: dict[str, Any],
+    plan: dict[str, str],
+) -> None:
+    """Audit the run in `out`, or just the jobs of `records` if there are any, and write nothing."""
+    rules = yaml.safe_load(tolerances.read_text("utf-8"))
+    if records:
+        report = audit_jobs(out, records, reference, rules, config=config)
+    else:
+        report = audit(out, reference, rules, config=config, plan=plan)
+    for why in Counter(report.not_compared.values()):
+        files = [file for file, reason in report.not_compared.items() if reason == why]
+        print(f"Not compared, because {why}:", *files, sep="\n  ")
+    print(*report.problems, sep="\n")
+    print(
+        f"{len(report.identical)} files have the reference's bytes, {len(report.within_tolerance)} "
+        f"are within tolerance, and {len(report.not_compared)} were not compared.",
+        flush=True,
+    )
+    if report.problems:
+        raise InputError(
+            f"The audit failed, with {len(report.problems)} problems. Delete the tampered results "
+            "and run the workflow again; what still differs then is a change in the results."
+        )
+    print("The audit passed.")
+
 
 if __name__ == "__main__":
     run_script(run)

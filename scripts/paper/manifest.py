@@ -1,7 +1,16 @@
-"""One file that says how a run was made, from the records of its jobs."""
+"""The config, seed, commit, package versions, devices and checksums of a whole run."""
 
-from radial_tomography.audit.manifest import run
-from radial_tomography.script import run_script
+from pathlib import Path
+from typing import Any
+
+from radial_tomography.pipeline.audit.manifest import describe_run
+from radial_tomography.pipeline.script import run_script
+
+
+def run(out: Path, records: list[Path], *, config: dict[str, Any], plan: dict[str, str]) -> None:
+    """Write `manifest.json` from the records of all jobs."""
+    describe_run(out, records, config, plan).write(out)
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,7 +1,99 @@
-"""Calibration of the verdict on rendered images."""
+"""Calibration of the verdict on rendered images, through the whole pipeline."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.calibration import run
+from collections import Counter
+from dataclasses import astuple, dataclass, fields
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radial_tomography.analysis import analyze
+from radial_tomography.compute.parallel import run_all
+from radial_tomography.compute.seeds import stream
+from radial_tomography.inference.rates import Z95, rate
+from radial_tomography.io.files import write_csv, write_json
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.simulation.camera import photograph
+from radial_tomography.simulation.plates import grow
+from radial_tomography.studies import lifelike, shapes
+from radial_tomography.studies.regimes import REGIMES, draw
+from radial_tomography.studies.truth import true_flows
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One plate. `covered` is the share of its flows within 1.96 se of a constant true game."""
+
+    regime: str
+    plate: int
+    verdict: str
+    reason: str
+    paper_p_value: float | None
+    scalar_p_value: float | None
+    covered: float | None
+
+
+def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Outcome:
+    name, k = task
+    rng = stream(seed, f"calibration {name}", k)
+    plate, camera, settings = draw(REGIMES[name], size=size, alpha=alpha, rng=rng)
+    result = analyze(photograph(grow(plate, rng=rng), camera, rng=rng), settings)
+    covered = None
+    if result.chirality and not callable(plate.game):
+        covered = 0.0  # a strain too many counts as a miss
+        if len(result.strains) <= len(plate.game):
+            true = true_flows(result, plate.game, camera.colors[: len(plate.game)])
+            covered = float(
+                np.mean(
+                    [abs(f.q - q) <= Z95 * f.se for f, q in zip(result.flows, true, strict=True)]
+                )
+            )
+    paper, scalar = (
+        test.p_value if test else None for test in (result.paper_test, result.scalar_test)
+    )
+    return Outcome(
+        name, k, result.verdict, result.reason.code if result.reason else "", paper, scalar, covered
+    )
+
+
+def summarise(outcomes: list[Outcome], alpha: float) -> dict[str, Any]:
+    """Rates with intervals; a test's rate is among the plates on which it could be made."""
+    return {
+        "verdicts": dict(sorted(Counter(o.verdict for o in outcomes).items())),
+        "cyclic": rate([o.verdict == "cyclic" for o in outcomes]),
+        "abstains": rate([o.verdict == "abstain" for o in outcomes]),
+        "paper_rejects": rate(
+            [o.paper_p_value <= alpha for o in outcomes if o.paper_p_value is not None]
+        ),
+        "scalar_rejects": rate(
+            [o.scalar_p_value <= alpha for o in outcomes if o.scalar_p_value is not None]
+        ),
+        "coverage": rate([o.covered for o in outcomes if o.covered is not None]),
+    }
+
+
+def run(out: Path, cores: int, *, seed: int, size: int, plates: int, alpha: float) -> None:
+    """Write `metrics.json`, a row a regime; `plates.csv`, a row a plate; and `lifelike.csv`."""
+    tasks = [(name, k) for name in REGIMES for k in range(plates)]
+    outcomes = list(
+        run_all(partial(_plate, seed, size, alpha), tasks, label="Rendered plates", cores=cores)
+    )
+    regimes = [
+        {"regime": name, "truth": regime.truth}
+        | summarise([o for o in outcomes if o.regime == name], alpha)
+        for name, regime in REGIMES.items()
+    ]
+    summaries, rows = lifelike.calibrate(cores, seed=seed, size=size, plates=plates, alpha=alpha)
+    summaries["shapes"] = shapes.calibrate(cores, seed=seed, size=size, plates=plates, alpha=alpha)
+    write_csv(out / "lifelike.csv", lifelike.COLUMNS, rows)
+    write_csv(out / "plates.csv", [field.name for field in fields(Outcome)], map(astuple, outcomes))
+    write_json(
+        out / "metrics.json",
+        {"synthetic": True, "size": size, "plates": plates, "alpha": alpha, "regimes": regimes}
+        | summaries,
+    )
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,7 +1,138 @@
-"""The public-image audit."""
+"""The public-image audit: the paper's fixed palette and our classifier on a real colony."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.public_audit import run
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radial_tomography.analysis import analyze
+from radial_tomography.errors import InputError
+from radial_tomography.imaging.strains.mixture import Mixture
+from radial_tomography.io.files import atomic, sha256, write_json
+from radial_tomography.io.read import read_picture
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.report.views import photograph_view
+from radial_tomography.result import Result
+from radial_tomography.settings import Settings
+from radial_tomography.studies.truth import true_strains
+
+DESCRIPTIONS = {
+    "figure_1": "Figure 1 of Weinstein et al. 2017 (doi:10.1371/journal.pcbi.1005866), left panel",
+    "photograph": "A four-strain photograph by Bryan T. Weinstein, in place of Figure 1",
+}
+NOT_RUN = (
+    "Neither image was found. Name a folder that holds one with --config data_dir=DIR, or fetch "
+    "the photograph with --config download=true; resources/sources.tsv lists both."
+)
+# The photograph and its author's mask are two panels of one composite picture.
+PHOTO_BOX, MASK_BOX = np.s_[:1809, 982:2791], np.s_[:1809, 2791:4600]
+COMPOSITE_SHAPE = (1809, 4700, 3)
+MASK_COLORS = ((255, 0, 0), (255, 255, 0), (0, 0, 255), (0, 0, 0))
+MASK_CENTER, MASK_RADII, UNMIXED = (915, 911), (220, 720), 60
+
+
+def author_labels(mask: np.ndarray) -> np.ndarray:
+    """The mask as 1 + index into MASK_COLORS; 0 where channels mix, and outside MASK_RADII."""
+    distance = np.stack(
+        [np.linalg.norm(mask - np.array(color, np.float32), axis=2) for color in MASK_COLORS]
+    )
+    y, x = np.indices(mask.shape[:2])
+    radius = np.hypot(x - MASK_CENTER[0], y - MASK_CENTER[1])
+    scored = (distance.min(axis=0) < UNMIXED) & (radius > MASK_RADII[0]) & (radius < MASK_RADII[1])
+    return ((distance.argmin(axis=0) + 1) * scored).astype(np.uint8)
+
+
+def agreement(result: Result, author: np.ndarray) -> float:
+    """The share of the author's labelled pixels that we label alike."""
+    renamed = np.r_[0, true_strains(result, MASK_COLORS) + 1][result.labels()]
+    return float(np.mean((renamed == author)[author > 0]))
+
+
+def _valid_share(mixture: Mixture) -> float:
+    """The share of the labels whose strain's colour is under half as far away as any other's."""
+    labels = mixture.labels[::3, ::3]
+    seen, own = mixture.net[:, ::3, ::3][:, labels > 0], labels[labels > 0].astype(int) - 1
+    distance = np.linalg.norm(seen - mixture.model.colors[:, :, None], axis=1)
+    mine = np.arange(len(distance))[:, None] == own
+    return float(np.mean(distance.T[mine.T] < np.where(mine, np.inf, distance).min(axis=0) / 2))
+
+
+def _summary(result: Result, author: np.ndarray | None) -> dict[str, Any]:
+    tracing = result._evidence.tracing
+    summary = {
+        key: getattr(result, key) for key in ("verdict", "reason", "strains", "flows", "annulus")
+    }
+    if tracing.mixture is None or not len(tracing.ring_radius):
+        return summary
+    return summary | {
+        "valid_label_share": _valid_share(tracing.mixture),
+        "mask_agreement": None if author is None else agreement(result, author),
+        "median_transitions": np.median(tracing.ring_crossings),
+        "radius": tracing.ring_radius,
+        "transitions": tracing.ring_crossings,
+    }
+
+
+def _pictures(out: Path, results: dict[str, Result]) -> None:
+    """Save what the figure draws: the picture, each classifier's labels, and the traces."""
+    arrays: dict[str, Any] = {}
+    if results:
+        evidence = results["adaptive"]._evidence
+        view, frame = photograph_view(evidence), evidence.tracing.frame
+        traces = [
+            np.c_[frame.to_xy(b.radius, b.angle)] for b in evidence.tracing.boundaries if frame
+        ]
+        gap = np.full((1, 2), np.nan)
+        arrays = {
+            "photo": view.rgb,
+            "extent": view.extent,
+            "traces": np.vstack([gap, *(np.r_[t, gap] for t in traces)]),
+        }
+        arrays |= {name: result.labels() for name, result in results.items()}
+    with atomic(out / "pictures.npz") as staged:
+        np.savez_compressed(staged, **arrays)
+
+
+def run(
+    out: Path, images: list[Path], *, source: str | None, strains: int, figure_panel: list[float]
+) -> None:
+    """Write `metrics.json` and `pictures.npz`. With no image, they say that nothing was run."""
+    if source is None:
+        _pictures(out, {})
+        write_json(out / "metrics.json", {"status": "not run", "reason": NOT_RUN})
+        return
+    try:
+        pixels, author = read_picture(images).pixels, None
+    except InputError as error:
+        raise InputError(f"{images[0]}: {error}") from None
+    if source == "figure_1":
+        x0, y0, x1, y1 = np.rint(np.array(figure_panel) * np.tile(pixels.shape[1::-1], 2)).astype(
+            int
+        )
+        if x0 >= x1 or y0 >= y1:
+            raise InputError(
+                f"config publicaudit.figure_panel: {figure_panel} holds no pixel; give left, top, "
+                "right and bottom in that order"
+            )
+        pixels = pixels[y0:y1, x0:x1]
+    elif pixels.shape == COMPOSITE_SHAPE:
+        pixels, author = pixels[PHOTO_BOX], author_labels(pixels[MASK_BOX])
+    results = {
+        name: analyze(pixels, Settings(strains=strains, classifier=name))
+        for name in ("fixed", "adaptive")
+    }
+    _pictures(out, results)
+    about = {
+        "status": "run",
+        "source": source,
+        "image": DESCRIPTIONS[source],
+        "sha256": sha256(images[0]),
+    }
+    write_json(
+        out / "metrics.json",
+        about | {name: _summary(result, author) for name, result in results.items()},
+    )
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,7 +1,29 @@
-"""One image of the sample sheet."""
+"""One image of the user's sample sheet."""
 
-from radial_tomography.script import run_script
-from radial_tomography.studies.sample import run
+from pathlib import Path
+from typing import Any
+
+from radial_tomography.analysis import analyze
+from radial_tomography.errors import InputError
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.report.folder import write_result
+from radial_tomography.report.sentences import answer, headline, verdict_sentence
+from radial_tomography.settings import Settings
+
+
+def run(out: Path, images: list[Path], **overrides: Any) -> None:
+    """Analyse one image, or its channel files, as `rit analyze` does."""
+    values: dict[str, Any] = {
+        k: tuple(v) if isinstance(v, list) else v for k, v in overrides.items()
+    }
+    settings = Settings(**values)
+    try:
+        result = analyze(images, settings)
+    except InputError as error:
+        raise InputError(f"{images[0]}: {error}") from None
+    write_result(result, out)
+    print(f"{out.name}: {headline(answer(result), result.verdict, verdict_sentence(result))}")
+
 
 if __name__ == "__main__":
     run_script(run)

@@ -1,22 +1,21 @@
-JOBS = [
-    *STUDIES,
-    *(f"chunks/{k}" for k in range(len(CHUNKS))),
-    *(f"samples/{name}" for name in SAMPLES),
-    *(f"groups/{name}" for name in GROUPS),
-    *(f"figure_{label}" for label in FIGURES),
-    *("replicates", "ledger", "typeset"),
-]
+# By rule, the records of the jobs that a reference holds.
+RECORDS = {
+    step.name: [str(step.output.record)]
+    for step in workflow.rules
+    if "record" in step.output.keys() and not step.wildcard_names
+} | {"montecarlo_chunk": expand(rules.montecarlo_chunk.output.record, chunk=CHUNKS)}
 RUN_MANIFEST = f"{OUT}/manifest.json"
 # These decide the jobs and their settings, but are no job's input.
-PLAN = {f"workflow/rules/{path.name}": sha256(path) for path in ROOT.glob("workflow/rules/*.smk")}
-PLAN = dict(sorted(PLAN.items())) | {"the sample sheet": sha256(SHEET)}
+PLAN = {f"workflow/rules/{path.name}": checksum(path) for path in ROOT.glob("workflow/rules/*.smk")}
+PLAN = dict(sorted(PLAN.items())) | {"the sample sheet": checksum(SHEET)}
 
 
 rule manifest:
     """The config, seed, commit, package versions, devices and checksums of a whole run."""
     input:
-        **code("paper/manifest.py"),
-        records=[f"{OUT}/records/{name}.json" for name in JOBS],
+        studies=[path for paths in RECORDS.values() for path in paths],
+        samples=expand(rules.sample.output.record, sample=SAMPLES),
+        groups=expand(rules.pool_group.output.record, group=GROUPS),
     output:
         RUN_MANIFEST,
     log:
@@ -25,19 +24,17 @@ rule manifest:
     conda:
         "../../envs/paper.yaml"
     params:
-        out=folder,
-        settings=as_json({"config": config, "plan": PLAN}),
+        **job("paper/manifest.py", "paper", {"config": config, "plan": PLAN}),
     shell:
-        '"$PYTHON" {input.script:q} --out {params.out:q} --records {input.records:q} '
-        "--settings {params.settings:q} 2>&1 | tee {log:q}"
+        script_with("--out {params.out:q} --records {input:q}")
 
 
 rule audit:
-    """Compare the run with results/reference/. It has no output, so it always runs."""
+    """Compare the run, or the rule `audit_only`, with its reference. It always runs."""
     input:
-        script=located("scripts/paper/audit.py"),
         tolerances=located("resources/tolerances.yaml"),
-        made=run_to_audit,
+        whole=run_to_audit,
+        records=audited,
     log:
         f"{OUT}/logs/audit.log",
     retries: 0
@@ -45,9 +42,27 @@ rule audit:
     conda:
         "../../envs/paper.yaml"
     params:
-        out=lambda wildcards: OUT,
-        reference=lambda wildcards: located(f"results/reference/{config['scale']}"),
-        settings=as_json({"config": config, "plan": PLAN}),
+        **job("paper/audit.py", "paper", {"config": config, "plan": PLAN}),
+        reference=lambda wildcards: REFERENCE,
     shell:
-        '"$PYTHON" {input.script:q} --out {params.out:q} --reference {params.reference:q} '
-        "--tolerances {input.tolerances:q} --settings {params.settings:q} 2>&1 | tee {log:q}"
+        script_with(
+            "--out {params.out:q} --records {input.records:q} --reference {params.reference:q} "
+            "--tolerances {input.tolerances:q}"
+        )
+
+
+rule audit_reference:
+    """Check the committed references alone. It runs no study."""
+    input:
+        claims=located("resources/claims.yaml"),
+    log:
+        "results/logs/audit_reference.log",
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/paper.yaml"
+    params:
+        **job("paper/audit_reference.py", "paper"),
+        references=lambda wildcards: located("results/reference"),
+    shell:
+        script_with("--references {params.references:q} --claims {input.claims:q}")

@@ -5,7 +5,6 @@ import shlex
 import sys
 from contextlib import contextmanager
 from pathlib import Path
-from types import SimpleNamespace
 
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
@@ -13,15 +12,15 @@ from snakemake.settings.types import DeploymentMethod
 ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parents[1]
 sys.path.insert(0, str(ROOT / "src"))
 
-from radial_tomography.audit.compare import PLACES, portable
-from radial_tomography.configuration import resolve
 from radial_tomography.control.model import check_config
-from radial_tomography.dependencies import PACKAGE, library_files
 from radial_tomography.errors import InputError
-from radial_tomography.files import plain, sha256
+from radial_tomography.io.files import plain, read_json
 from radial_tomography.metabolism.manifest import SHIPPED, read_strains
-from radial_tomography.samples import read_samples
-from radial_tomography.sources import read_sources
+from radial_tomography.pipeline.audit.record import PREFLIGHT
+from radial_tomography.pipeline.configuration import portable, read_yaml, resolve
+from radial_tomography.pipeline.meaning import checksum, code_digest
+from radial_tomography.pipeline.samples import read_samples
+from radial_tomography.pipeline.sources import answers, read_sources
 
 
 @contextmanager
@@ -34,6 +33,8 @@ def one_message():
 
 
 with one_message():
+    for own in workflow.overwrite_configfiles:
+        read_yaml(Path(own))  # for its notes
     config = resolve(ROOT, config)
     check_config(config)
     SHEET = Path(config["samples"])
@@ -45,13 +46,26 @@ with one_message():
     if config["data_dir"] and not Path(config["data_dir"]).is_dir():
         raise InputError(f"config data_dir: there is no folder {config['data_dir']!r}")
 
-OUT = f"results/{config['scale']}"
+# A rule that is audited alone runs apart from the user's results.
+OUT = f"results/{'audit/' * bool(config['audit_only'])}{config['scale']}"
 SEED, DEVICE = {"seed": config["seed"]}, {"device": config["device"]}
 USE_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 RESULT_FILES = "result.json boundaries.csv flows.csv rings.csv labels.png report.html".split()
-STUDIES = {}
 # At these sizes a second core costs more to start than it saves, so jobs run side by side instead.
 SMALL = portable(config) == portable(resolve(ROOT, {"scale": "quick"}))
+# One check for each GPU library, or else one of conda's envs, comes before every study.
+CHECKED = ["mechanistic", "torch"] if config["device"] == "cuda" else ["mechanistic"] * USE_CONDA
+READY = [ancient(f"{OUT}/{PREFLIGHT}/{env}") for env in CHECKED]
+
+# Under conda the first `python` on the PATH may be a virtualenv's, so name the env's own. The
+# library comes from this checkout, so an env holds only third-party pins. BLAS gets one thread, as
+# more would change last digits; studies divide their own work among the cores.
+CONDA_PYTHON = '"$CONDA_PREFIX/bin/python"; export PYTHONNOUSERSITE=1'
+shell.prefix(
+    "set -euo pipefail; export OPENBLAS_NUM_THREADS=1; "
+    f"export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; "
+    f"PYTHON={CONDA_PYTHON if USE_CONDA else shlex.quote(sys.executable)}; "
+)
 
 
 def located(path):
@@ -59,77 +73,61 @@ def located(path):
     return os.path.relpath(ROOT / path) if ROOT == Path.cwd() else str(ROOT / path)
 
 
-# Rules call `$PYTHON`: their env's own under conda, else the one that runs Snakemake. The
-# library comes from this checkout, so an env holds only third-party pins. BLAS gets one
-# thread, as more would change last digits; studies divide their own work among the cores.
-shell.prefix(
-    "set -euo pipefail; export OPENBLAS_NUM_THREADS=1; "
-    f"export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; "
-    f"ENVS={shlex.quote(str(ROOT / 'envs'))}; "
-    f"PYTHON={'python' if USE_CONDA else shlex.quote(sys.executable)}; "
-)
+def job(script, env, settings={}):
+    """A rule's params. `code` changes, and reruns the rule, with what its script or pins mean.
 
-
-def code(script, *modules):
-    """A rule's script and every library file it uses, so that editing one reruns the rule."""
-    script = ROOT / "scripts" / script
-    modules = [PACKAGE / module for module in modules]
-    library = modules + library_files(script, *modules)
-    return {"script": located(script), "library": [located(path) for path in library]}
-
-
-def command(env, given="", out="{params.out:q}", settings="--settings {params.settings:q}"):
-    """Run a rule's script with these options; then record what it read and wrote."""
-    return (
-        f'"$PYTHON" {{input.script:q}} --cores {{threads}} --out {out} {settings} {given} '
-        '2>&1 | tee {log:q}; "$PYTHON" -m radial_tomography.audit.record '
-        f'--env "$ENVS"/{env}.yaml {settings} --inputs {{input:q}} --outputs {{output:q}}'
-    )
-
-
-def study(name, part, settings, *, under="", files=(), reads=(), options={}, **needs):
-    """Declare a rule that writes `metrics.json` and `files` into one folder; see studies.smk.
-
-    `options` are input files that its script is told of, and `reads` those that its settings
-    name. `needs` replace the defaults below, and allow for the paper's sizes.
+    Each is a function, so that Snakemake reads no wildcard in its braces.
     """
-    usual = {"script": f"{part}/{name}.py", "env": part, "threads": 1, "mb": 2000, "minutes": 10}
-    STUDIES[name] = SimpleNamespace(
-        part=part,
-        settings=settings,
-        files=[str(Path(OUT, under, name, file)) for file in ("metrics.json", *files)],
-        reads=list(reads),
-        options=options,
-        **usual | needs,
+    script, env = ROOT / "scripts" / script, ROOT / f"envs/{env}.yaml"
+    return {
+        "script": lambda wildcards: located(script),
+        "env": lambda wildcards: located(env),
+        "code": lambda wildcards: code_digest(script, env),
+        "out": lambda wildcards, output: os.path.dirname(output[0]) if output else OUT,
+        "settings": lambda wildcards: json.dumps(
+            plain(settings(wildcards) if callable(settings) else settings)
+        ),
+    }
+
+
+def script_with(options):
+    """Run a rule's script, and show and log what it says."""
+    return f'"$PYTHON" {{params.script:q}} {options} --settings {{params.settings:q}} 2>&1 | tee {{log:q}}'
+
+
+def command(given="", out="{params.out:q}"):
+    """Run a study's script with these inputs; then record what it read and wrote."""
+    return script_with(f"--cores {{threads}} --out {out} {given}") + (
+        '; "$PYTHON" -m radial_tomography.pipeline.audit.record --script {params.script:q} '
+        "--env {params.env:q} --settings {params.settings:q} --inputs {input:q} --outputs {output:q}"
     )
 
 
-def made_by(*names):
-    """The `metrics.json` of these studies."""
-    return [STUDIES[name].files[0] for name in names]
+def drawing(given):
+    return command(given, out="{output.png:q} {output.pdf:q}")
 
 
-def files_of(part):
-    return [row.files for row in STUDIES.values() if row.part == part]
+def figure(label):
+    """The outputs of a figure's rule."""
+    caption = f"../report/{label}.rst"
+    return {
+        "png": report(f"{OUT}/figures/{label}.png", caption=caption, category="Figures"),
+        "pdf": f"{OUT}/figures/{label}.pdf",
+        "record": f"{OUT}/records/figure_{label}.json",
+    }
 
 
-def as_json(values):
-    """A rule's `--settings`. It is a function, so that Snakemake reads no wildcard in its braces."""
-    return lambda wildcards: json.dumps(values)
+def at_most(threads):
+    return 1 if SMALL else threads
 
 
-def as_options(files):
-    """Input files by name, as the words of a command line."""
-    return lambda wildcards: [word for name in files for word in (f"--{name}", *files[name])]
-
-
-def gpu_for(values):
-    """The resources of a rule with these settings."""
-    return {"gpu": 1} if values.get("device") == "cuda" else {}
-
-
-def folder(wildcards, output):
-    return os.path.dirname(output[0])
+def needs(megabytes, minutes, gpu=False):
+    """Resources for the paper's sizes. The n-th try asks for n times the memory and time."""
+    return {
+        "mem_mb": lambda wildcards, attempt: attempt * megabytes,
+        "runtime": lambda wildcards, attempt: attempt * minutes,
+        **(config["gpu_resources"] if gpu and config["device"] == "cuda" else {}),
+    }
 
 
 def resized():
@@ -140,5 +138,5 @@ def resized():
         return {key: value for key, value in section.items() if key not in places}
 
     papers = resolve(ROOT, {"scale": "paper"})
-    sections = [name for name, section in config.items() if isinstance(section, dict)]
+    sections = [name for name, section in portable(config).items() if isinstance(section, dict)]
     return [name for name in sections if sizes(config[name]) != sizes(papers[name])]

@@ -4,7 +4,6 @@ DOWNLOADS = {source.path: name for name, source in SOURCES.items() if source.url
 rule download:
     """Fetch one outside file and check its checksum."""
     input:
-        script=ancient(code("data/download.py")["script"]),
         sources=ancient(located(config["sources"])),
     output:
         "data/{path}",
@@ -16,7 +15,8 @@ rule download:
     conda:
         "../../envs/data.yaml"
     params:
+        script=lambda wildcards: located("scripts/data/download.py"),
         name=lambda wildcards: DOWNLOADS[wildcards.path],
     shell:
-        '"$PYTHON" {input.script:q} --sources {input.sources:q} --name {params.name:q} '
+        '"$PYTHON" {params.script:q} --sources {input.sources:q} --name {params.name:q} '
         "--out {output:q} 2>&1 | tee {log:q}"

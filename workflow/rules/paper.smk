@@ -1,15 +1,31 @@
+# In the order of the PDF, by the paper's labels where it has them.
+FIGURES = [
+    *("analytic", "pixel", "nullphase", "calibration", "power", "strict", "stochastic", "cuda"),
+    *("resolution", "cyclesweep", "fronts", "activecontrol", "adjointhmc", "mccontrol"),
+    *("publicaudit", "flux"),
+]
+STUDIES = [step for step in workflow.rules if "metrics" in step.output.keys()]
+
+
+rule figures:
+    input:
+        expand(f"{OUT}/figures/{{label}}.{{kind}}", label=FIGURES, kind=["png", "pdf"]),
+
+
 rule ledger:
     """Our number beside each of the paper's, the audit of its modules, and LaTeX macros."""
     input:
-        **code("paper/ledger.py"),
-        tables=[
-            located(f"resources/{name}.yaml") for name in ("claims", "requirements", "findings")
-        ],
-        results=[*made_by(*STUDIES), f"{OUT}/endpoint/result.json", rules.replicates.output[0]],
+        claims=located("resources/claims.yaml"),
+        requirements=located("resources/requirements.yaml"),
+        findings=located("resources/findings.yaml"),
+        metrics=made(step.output.metrics for step in STUDIES if not step.wildcard_names),
+        endpoint=made(rules.endpoint.output.result),
+        replicates=made(rules.replicates.output.status),
     output:
-        multiext(f"{OUT}/paper/", "ledger.json", "config.json"),
-        report(f"{OUT}/paper/ledger.csv", caption="../report/ledger.rst", category="Paper"),
-        f"{OUT}/paper/macros.tex",
+        ledger=f"{OUT}/paper/ledger.json",
+        config=f"{OUT}/paper/config.json",
+        table=report(f"{OUT}/paper/ledger.csv", caption="../report/ledger.rst", category="Paper"),
+        macros=f"{OUT}/paper/macros.tex",
         record=f"{OUT}/records/ledger.json",
     log:
         f"{OUT}/logs/ledger.log",
@@ -20,20 +36,21 @@ rule ledger:
     conda:
         "../../envs/paper.yaml"
     resources:
-        mem_mb=500,
-        runtime=5,
+        **needs(500, 5),
     params:
-        out=folder,
-        settings=as_json({"config": portable(config), "resized": resized()}),
+        **job("paper/ledger.py", "paper", {"config": portable(config), "resized": resized()}),
+        results=lambda wildcards: REFERENCE if config["audit_only"] else OUT,
     shell:
-        command("paper", "--tables {input.tables:q}")
+        command(
+            "--results {params.results:q} --claims {input.claims:q} "
+            "--requirements {input.requirements:q} --findings {input.findings:q}"
+        )
 
 
 rule typeset:
     """The PDF of the results."""
     input:
-        **code("paper/typeset.py"),
-        ledger=rules.ledger.output[0],
+        ledger=made(rules.ledger.output.ledger),
         figures=expand(f"{OUT}/figures/{{label}}.pdf", label=FIGURES),
         captions=[located(f"workflow/report/{label}.rst") for label in FIGURES],
     output:
@@ -48,15 +65,12 @@ rule typeset:
     conda:
         "../../envs/paper.yaml"
     resources:
-        mem_mb=1000,
-        runtime=5,
+        **needs(1000, 5),
     params:
-        out=folder,
+        **job("paper/typeset.py", "paper"),
     shell:
         command(
-            "paper",
-            "--ledger {input.ledger:q} --figures {input.figures:q} --captions {input.captions:q}",
-            settings="",
+            "--ledger {input.ledger:q} --figures {input.figures:q} --captions {input.captions:q}"
         )
 
 

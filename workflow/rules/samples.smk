@@ -1,7 +1,6 @@
 rule sample:
     """One image of the sample sheet, as `rit analyze` would do it."""
     input:
-        **code("tomography/sample.py"),
         images=lambda wildcards: list(map(str, SAMPLES[wildcards.sample].images)),
     output:
         multiext(f"{OUT}/samples/{{sample}}/", *RESULT_FILES),
@@ -11,59 +10,60 @@ rule sample:
     conda:
         "../../envs/tomography.yaml"
     resources:
-        mem_mb=4000,
-        runtime=15,
+        **needs(4000, 15),
     params:
-        out=folder,
-        settings=lambda wildcards: json.dumps(plain(SAMPLES[wildcards.sample].settings)),
+        **job("tomography/sample.py", "tomography", lambda w: SAMPLES[w.sample].settings),
     shell:
-        command("tomography", "--images {input.images:q}")
+        command("--images {input.images:q}")
 
 
 GROUPS = sorted({sample.group for sample in SAMPLES.values() if sample.group})
 REPLICATES = dict(config["replicates"], seed=config["seed"])
 REPLICATE_TABLE = REPLICATES.pop("table")
+POOL_FILES = ["pool.json", "pool.csv", "pool.html"]
 
 
 rule pool_group:
     """The plates of one group of the sample sheet, as `rit pool` would join them."""
     input:
-        **code("tomography/replicates.py"),
         plates=lambda wildcards: [
             f"{OUT}/samples/{s.name}/result.json"
             for s in SAMPLES.values()
             if s.group == wildcards.group
         ],
     output:
-        multiext(f"{OUT}/groups/{{group}}/", "status.json", "pool.json", "pool.csv", "pool.html"),
+        multiext(f"{OUT}/groups/{{group}}/", "status.json", *POOL_FILES),
         record=f"{OUT}/records/groups/{{group}}.json",
     log:
         f"{OUT}/logs/groups/{{group}}.log",
     conda:
         "../../envs/tomography.yaml"
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **needs(1000, 10),
     params:
-        out=folder,
-        settings=as_json(REPLICATES),
+        **job("tomography/replicates.py", "tomography", group_settings),
     shell:
-        command("tomography", "--plates {input.plates:q}")
+        command("--plates {input.plates:q}")
 
 
-use rule pool_group as replicates with:
+rule replicates:
+    """The user's replicate table, pooled."""
     input:
-        **code("tomography/replicates.py"),
-        plates=yours("replicates", "table"),
+        plates=keeping("replicates", yours("replicates", "table"), status="status.json"),
     output:
-        multiext(
-            f"{OUT}/replicates/",
-            "status.json",
-            *["pool.json", "pool.csv", "pool.html"] * bool(REPLICATE_TABLE),
-        ),
+        status=f"{OUT}/replicates/status.json",
+        pool=expand(f"{OUT}/replicates/{{file}}", file=POOL_FILES * bool(REPLICATE_TABLE)),
         record=f"{OUT}/records/replicates.json",
     log:
         f"{OUT}/logs/replicates.log",
+    conda:
+        "../../envs/tomography.yaml"
+    resources:
+        **needs(1000, 10),
+    params:
+        **job("tomography/replicates.py", "tomography", REPLICATES),
+    shell:
+        command("--plates {input.plates:q}")
 
 
 rule samples:

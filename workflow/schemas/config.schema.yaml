@@ -15,6 +15,8 @@ properties:
   scale: {enum: [smoke, quick, paper]}
   seed: {type: integer, minimum: 0}
   device: {enum: [auto, cpu, cuda]}
+  gpu_resources: {type: object, additionalProperties: {type: [string, integer]}}
+  audit_only: {type: [string, "null"]}
   samples: {type: string}
   sources: {type: string}
   data_dir: *path
@@ -67,6 +69,9 @@ properties:
   lattice:
     <<: *section
     properties: {size: *size, colonies: *several}
+  fronts:
+    <<: *section
+    properties: {size: *size, plates: *count}
   forcing:
     <<: *section
     properties: {result: *path, gain: *nonnegative}

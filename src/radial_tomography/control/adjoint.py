@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import torch
 
-from ..parallel import progress
+from ..compute.parallel import progress
 from . import model
 from .model import DURATION, HIGH, LOW, SIDE, TINY, Outcome
 

@@ -12,7 +12,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ..parallel import progress
+from ..compute.parallel import progress
 from .model import TARGET_DENSITY
 
 DECISIONS, SUBSTEPS, BATCH, HIDDEN = 12, 4, 512, 48

@@ -1,16 +1,18 @@
 """From the result of an image to the forcing of the control model."""
 
-import csv
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
-from ..files import read_json
 from ..inference.graph import ContactGraph
 from ..inference.hodge import decompose
+from ..inference.metric import ROUND, Metric
+from ..io.files import read_json
 from .model import BASELINE, check_designs
 
 CELLS, MIN_CELLS = 64, 16  # even in ln r
@@ -43,25 +45,29 @@ class Forcing:
 
 
 def _series(table: Path, result: Any, names: list[str], pairs: ContactGraph) -> Series | None:
-    paths: dict[tuple[str, int, int], list[tuple[float, float]]] = {}
-    with table.open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            i, j = (names.index(row[k] if row[k] in names else row[k][1:]) for k in "ij")
-            paths.setdefault((row["boundary"], i, j), []).append(
-                (np.log(float(row["radius"])), float(row["theta"]))
-            )
-    graph = ContactGraph(len(names), tuple((i, j) for _, i, j in paths))
+    text = dict.fromkeys("ij", str)
+    rows = pd.read_csv(table, dtype=text, keep_default_na=False, float_precision="round_trip")
+    paths = dict(iter(rows.groupby(["boundary", "i", "j"], sort=False)))
+    # A name that a spreadsheet would run has an apostrophe in front.
+    index = {f"'{name}": k for k, name in enumerate(names)} | {n: k for k, n in enumerate(names)}
+    graph = ContactGraph(len(names), tuple((index[i], index[j]) for _, i, j in paths))
     if graph.pairs != pairs:
         raise ValueError("boundaries.csv belongs to another result")
-    edges, step = np.linspace(
-        np.log(result["annulus"][0]), np.log(result["annulus"][1]), CELLS + 1, retstep=True
+    # A straight front is rolled up, so that its sideways px become angles.
+    line = result.get("line")
+    metric = (
+        Metric(0.0, line["sides"] * math.dist(line["ends"][:2], line["ends"][2:]) / math.tau)
+        if line
+        else ROUND
     )
+    low, high = map(metric.depth, line["traced"] if line else result["annulus"])
+    edges, step = np.linspace(low, high, CELLS + 1, retstep=True)
     angle = np.array(
         [
-            np.interp(edges, path[:, 0], path[:, 1], left=np.nan, right=np.nan)
-            for path in map(np.array, paths.values())
+            np.interp(edges, metric.depth(path["radius"]), path["theta"], left=np.nan, right=np.nan)
+            for path in paths.values()
         ]
-    )
+    ) / (metric.width or 1.0)
     slope = np.diff(angle) / step - (result["chirality"] or {"q": 0})["q"]
     count = np.abs(graph.orientation).T @ np.isfinite(slope)
     runs = np.flatnonzero(np.diff(np.r_[0, count.all(axis=0), 0])).reshape(-1, 2)

@@ -8,7 +8,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.indicators.hv import HV
 
-from ..parallel import progress
+from ..compute.parallel import progress
 from .model import HIGH, LOW, Outcome, midpoints
 
 KNOTS = 12

@@ -4,7 +4,7 @@ from typing import Any
 
 from numba import njit
 
-from ..lanes import load
+from ..compute.lanes import load
 from . import model
 
 # Kernels are not cached on disk: Numba would not notice a change to the model's file.

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from ..devices import Cuda, gpu
-from ..lanes import WIDTH, maximum, signs, store
-from ..parallel import in_threads
-from ..seeds import random_bits
+from ..compute.devices import Cuda, gpu
+from ..compute.lanes import WIDTH, maximum, signs, store
+from ..compute.parallel import in_threads
+from ..compute.seeds import random_bits
 from . import model
 from .lanes import diffusivities, load_design, reaction
 from .model import DURATION, SIDE, TINY, Outcome

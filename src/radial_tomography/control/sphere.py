@@ -13,10 +13,10 @@ import numpy as np
 from numba import njit
 from threadpoolctl import threadpool_limits
 
-from ..devices import Cuda, gpu
+from ..compute.devices import Cuda, gpu
+from ..compute.lanes import WIDTH, load, maximum, store
+from ..compute.parallel import in_threads, progress
 from ..errors import InputError
-from ..lanes import WIDTH, load, maximum, store
-from ..parallel import in_threads, progress
 from . import model
 from .lanes import reaction
 from .model import DURATION, SIDE, TINY

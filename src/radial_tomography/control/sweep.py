@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from ..devices import Cuda, gpu
-from ..lanes import WIDTH, aligned, load, maximum, store
-from ..parallel import in_threads, progress
+from ..compute.devices import Cuda, gpu
+from ..compute.lanes import WIDTH, aligned, load, maximum, store
+from ..compute.parallel import in_threads, progress
 from . import model
 from .lanes import diffusivities, load_design, reaction
 from .model import DURATION, SIDE, TINY, Outcome

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from ..errors import InputError
-from ..sheets import number, read_text
+from ..io.sheets import number, read_text
 
 NOT_RUN = "No AGAR plates were at hand: set agar.folder, download=true or data_dir."
 SPECIES = ("B.subtilis", "C.albicans", "E.coli", "P.aeruginosa", "S.aureus")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..sheets import Row, read_table
+from ..io.sheets import Row, read_table
 
 NOT_RUN = "The Nestor table was not at hand: set download=true or data_dir."
 SPLITS = ("pair_and_carbon", "pair", "strain")

@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from ..parallel import progress
+from ..compute.parallel import progress
 
 CHECKS = 20  # of the validation loss in one training
 DECAY = 0.05

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from ..devices import Cuda, gpu
-from ..lanes import WIDTH, aligned, gather, load, maximum, minimum, prefetch, store
-from ..parallel import in_threads, progress
-from ..seeds import stream
+from ..compute.devices import Cuda, gpu
+from ..compute.lanes import WIDTH, aligned, gather, load, maximum, minimum, prefetch, store
+from ..compute.parallel import in_threads, progress
+from ..compute.seeds import stream
 from .polytope import Polytope
 from .system import TOLERANCE
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from ..parallel import in_threads, progress
-from ..seeds import stream
+from ..compute.parallel import in_threads, progress
+from ..compute.seeds import stream
 from .polytope import Polytope
 from .rounding import rounded
 

@@ -10,8 +10,8 @@ import cobra
 import numpy as np
 from scipy import sparse
 
+from ..compute.parallel import progress
 from ..errors import InputError
-from ..parallel import progress
 from .manifest import read_strains
 from .models import load_model, named
 from .system import Infeasible, Program, System, system_of

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from arviz_stats.base import array_stats
 
-from ..files import write_csv
+from ..io.files import write_csv
 
 MAX_R_HAT, MIN_ESS = 1.05, 100
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
-from ..sheets import read_table
+from ..io.sheets import read_table
 
 SHIPPED = ("textbook", "iJO1366", "salmonella")  # the SBML models inside cobra
 

@@ -15,7 +15,7 @@ from typing import Any
 import cobra
 
 from ..errors import InputError
-from ..sheets import read_table
+from ..io.sheets import read_table
 from .manifest import SHIPPED
 
 
@@ -135,3 +135,18 @@ def describe(model: cobra.Model) -> dict[str, Any]:
         "fba_optimum": optimum,
         "canonical_sha256": canonical_sha256(model),
     }
+
+
+def configured(
+    model: str, medium: str | None, min_growth: float, constraints: list[dict[str, Any]]
+) -> cobra.Model:
+    """The model of the config section `metabolism`."""
+    loaded = load_model(model)
+    if medium:
+        set_medium(loaded, read_medium(Path(medium)))
+    constrain(loaded, constraints)
+    if min_growth and (most := loaded.slim_optimize()) > 0:
+        cobra.util.fix_objective_as_constraint(loaded, bound=min_growth * most, name="min_growth")
+    elif min_growth and loaded.solver.status == "optimal":
+        raise InputError("min_growth is set, but the model cannot grow; check its medium")
+    return loaded

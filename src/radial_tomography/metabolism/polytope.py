@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from scipy import linalg, sparse
 
+from ..compute.parallel import in_threads, progress
 from ..errors import InputError
-from ..files import atomic
-from ..parallel import in_threads, progress
+from ..io.files import atomic
 from .compression import compress
 from .system import Program, System
 

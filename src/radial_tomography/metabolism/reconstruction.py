@@ -14,7 +14,7 @@ from pathlib import Path
 from unittest import mock
 
 from ..errors import InputError
-from ..files import atomic
+from ..io.files import atomic
 
 NO_DIAMOND = (
     "CarveMe needs DIAMOND, and there is no `diamond` on the PATH; install Debian's "

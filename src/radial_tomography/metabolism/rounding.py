@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ..parallel import progress
+from ..compute.parallel import progress
 from .polytope import Polytope
 
 ITERATIONS = 60

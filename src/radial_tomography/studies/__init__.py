@@ -1,1 +1,1 @@
-"""The studies that the workflow runs: each joins simulation, imaging and inference."""
+"""What several studies share. Each one's own recipe is its script."""

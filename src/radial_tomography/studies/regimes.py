@@ -34,7 +34,7 @@ class Regime:
     truth: str
     order: tuple[int, ...] | int  # a number stands for a random droplet of so many sectors
     game: np.ndarray | Game
-    plate: dict[str, float] = field(default_factory=dict)
+    plate: dict[str, Any] = field(default_factory=dict)
     camera: dict[str, Any] = field(default_factory=dict)
     center_error: float = 0.0  # s.d. of a wrong --center, px
     lobes: float = 0.0

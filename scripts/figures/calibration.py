@@ -1,0 +1,60 @@
+"""The figure `calibration`."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from radial_tomography.io.files import read_json
+from radial_tomography.pipeline.drawing import run_figure
+from radial_tomography.report.parts import TESTS, rate_points
+from radial_tomography.report.style import BLUE, GREY, WIDTH
+
+TRUTHS = {
+    "additive": "q = Bf",
+    "acyclic": "no cycle, but not q = Bf",
+    "untestable": "untestable",
+    "cyclic": "a true cycle",
+}
+
+
+def draw(study: Path) -> Figure:
+    """By regime: how often each test fires, how often intervals cover, how often we abstain."""
+    metrics = read_json(study)
+    regimes = metrics["regimes"]
+    truths = [regime["truth"] for regime in regimes]
+    rows = np.arange(len(regimes)) + [list(TRUTHS).index(truth) for truth in truths]
+    figure = Figure(figsize=(WIDTH, 6.4))
+    figure.suptitle(
+        f"Synthetic images of {metrics['size']} px, {metrics['plates']} a regime; 95% intervals",
+        fontsize=8.5,
+    )
+    tests, coverage, abstains = figure.subplots(1, 3, sharey=True, width_ratios=[3, 1.2, 1.2])
+    for shift, (key, style) in zip((-0.25, 0, 0.25), TESTS.items(), strict=True):
+        rate_points(tests, rows + shift, [regime[key] for regime in regimes], **style)
+    tests.axvline(metrics["alpha"], color=GREY, linestyle=":", label="nominal level")
+    coverage.axvline(0.95, color=GREY, linestyle=":")
+    for axes, key in ((coverage, "coverage"), (abstains, "abstains")):
+        rate_points(axes, rows, [regime[key] for regime in regimes], color=BLUE, fmt="o")
+    heads = {rows[truths.index(truth)] - 1: text for truth, text in TRUTHS.items()}
+    tests.set_yticks([*rows, *heads], [*(regime["regime"] for regime in regimes), *heads.values()])
+    for label in tests.get_yticklabels()[len(rows) :]:
+        label.set_fontweight("bold")
+    for axes in (tests, coverage, abstains):
+        axes.tick_params(axis="y", length=0)
+        for row in rows[::2]:
+            axes.axhspan(row - 0.5, row + 0.5, color=GREY, alpha=0.06, linewidth=0)
+    tests.set(
+        title="a  Test fires",
+        xlabel="share of plates",
+        xlim=(-0.03, 1.03),
+        ylim=(rows[-1] + 0.7, -1.6),
+    )
+    coverage.set(title="b  Coverage", xlabel="share of flows")
+    abstains.set(title="c  Abstention", xlabel="share of plates", xlim=(-0.06, 1.06))
+    figure.legend(*tests.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+if __name__ == "__main__":
+    run_figure(draw)

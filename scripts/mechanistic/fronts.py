@@ -1,0 +1,131 @@
+"""Speed against contact on grown colonies: the rim's ratio, its interval, and the cause."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radial_tomography.analysis import analyze
+from radial_tomography.compute.parallel import run_all
+from radial_tomography.compute.seeds import stream
+from radial_tomography.inference.causes import Front
+from radial_tomography.inference.rates import Z95, rate
+from radial_tomography.io.files import write_csv, write_json
+from radial_tomography.pipeline.script import run_script
+from radial_tomography.replicates.fronts import pooled_fronts
+from radial_tomography.replicates.plates import Replicate, from_result
+from radial_tomography.replicates.table import tabulate
+from radial_tomography.settings import Settings
+from radial_tomography.studies.bulges import NUISANCES, Pair, grown_pair
+from radial_tomography.studies.truth import true_strains
+
+SMOOTH = 4  # sites across a pixel
+CONTACT, SMOOTH_CONTACT = 0.6, 0.66  # the interactions that give a flow near 0.3
+TRUTHS = {
+    "neutral": Pair(1.0),
+    **{f"speed {ratio}": Pair(ratio) for ratio in (1.02, 1.05, 1.1, 1.2)},
+    "contact": Pair(1.0, CONTACT),
+    "slower winner": Pair(0.95, 0.9),
+    "both": Pair(1.05, 0.7),
+}
+MAIN = ("neutral", "speed 1.1", "contact")
+REGIMES = {
+    **{("smooth", name): replace(pair, fineness=SMOOTH) for name, pair in TRUTHS.items()},
+    ("smooth", "contact"): Pair(1.0, SMOOTH_CONTACT, SMOOTH),
+    **{("rough", name): pair for name, pair in TRUTHS.items()},
+    **{(own, name): replace(TRUTHS[name], nuisance=own) for own in NUISANCES for name in MAIN},
+    **{(own, n): replace(TRUTHS[n], layout=own) for own in ("droplet", "line") for n in MAIN},
+}
+COUNTS, EXPERIMENTS = (3, 4, 6, 8, 12, 16), 100
+COLUMNS = ["setting", "truth", "plate", "speed_ratio", "se", "q", "cause"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One plate, from the side of the strain `a`. It has no replicate if it was not traced."""
+
+    front: Front
+    q: float | None = None
+    replicate: Replicate | None = None
+
+
+def _plate(seed: int, size: int, task: tuple[tuple[str, str], int]) -> Reading:
+    regime, k = task
+    image, camera = grown_pair(REGIMES[regime], size, rng=stream(seed, f"fronts {regime}", k))
+    result = analyze(image)
+    if len(result.strains) != 2 or not result.flows:
+        return Reading(Front("a", "b"))
+    index = true_strains(result, camera.colors[:2])
+    names = {strain.name: "ab"[n] for strain, n in zip(result.strains, index, strict=True)}
+    (front,), sign = result.fronts, 1 if index[0] == 0 else -1
+    if front.speed_ratio and front.se and sign < 0:
+        front = replace(
+            front, speed_ratio=1 / front.speed_ratio, se=front.se / front.speed_ratio**2
+        )
+    return Reading(
+        front, sign * result.flows[0].q, from_result(str(k), result.to_dict()).renamed(names)
+    )
+
+
+def _pooled(plates: list[Replicate], count: int, rng: np.random.Generator) -> list[str]:
+    """The causes of experiments of `count` plates, none of them twice."""
+    causes: list[str] = []
+    for _ in range(EXPERIMENTS):
+        table = tabulate([plates[k] for k in rng.choice(len(plates), count, replace=False)])
+        found = list(pooled_fronts(table, Settings.alpha)) if table.pairs.edges else []
+        causes.append(found[0].cause if found else "undecided")
+    return causes
+
+
+def _summary(seed: int, regime: tuple[str, str], readings: list[Reading]) -> dict[str, Any]:
+    pair, causes = REGIMES[regime], [own.front.cause for own in readings]
+    measured = [(r.front.speed_ratio, r.front.se, r.q) for r in readings if r.front.speed_ratio]
+    ratio, se, q = np.array(measured, float).reshape(-1, 3).T
+    plates, rng = [r.replicate for r in readings if r.replicate], stream(seed, f"pools {regime}")
+    pools = {n: _pooled(plates, n, rng) for n in COUNTS if 2 * n <= len(plates)}
+    right = {n: np.mean([c == pair.cause for c in own]) for n, own in ({1: causes} | pools).items()}
+    wrong = [np.mean([c not in (pair.cause, "undecided") for c in own]) for own in pools.values()]
+    return {
+        "setting": regime[0],
+        "truth": regime[1],
+        "true_ratio": pair.ratio,
+        "true_cause": pair.cause,
+        "causes": dict(sorted(Counter(causes).items())),
+        "measured": rate([bool(own.front.speed_ratio) for own in readings]),
+        "mean_ratio": ratio.mean() if measured else None,
+        "scatter": ratio.std() if measured else None,
+        "stated_error": np.median(se) if measured else None,
+        "mean_flow": q.mean() if measured else None,
+        "within_0.02": rate(np.abs(ratio - pair.ratio) <= 0.02),
+        "coverage": rate(np.abs(ratio - pair.ratio) <= Z95 * se),
+        "right": rate([cause == pair.cause for cause in causes]) if pair.cause else None,
+        "wrong": rate([cause not in (pair.cause, "undecided") for cause in causes]),
+        "plates_needed": next((n for n, share in right.items() if share >= 0.8), None),
+        "pooled_wrong": max(wrong, default=None),
+    }
+
+
+def run(out: Path, cores: int, *, seed: int, size: int, plates: int) -> None:
+    """Write `metrics.json`, a row a regime, and `plates.csv`, a row a plate."""
+    tasks = [(regime, k) for regime in REGIMES for k in range(plates)]
+    read = list(run_all(partial(_plate, seed, size), tasks, label="Grown pairs", cores=cores))
+    rows = (
+        (*regime, k, own.front.speed_ratio, own.front.se, own.q, own.front.cause)
+        for (regime, k), own in zip(tasks, read, strict=True)
+    )
+    write_csv(out / "plates.csv", COLUMNS, rows)
+    regimes = [
+        _summary(seed, regime, read[k * plates : (k + 1) * plates])
+        for k, regime in enumerate(REGIMES)
+    ]
+    write_json(
+        out / "metrics.json",
+        {"synthetic": True, "size": size, "plates": plates, "regimes": regimes},
+    )
+
+
+if __name__ == "__main__":
+    run_script(run)

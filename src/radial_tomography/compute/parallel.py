@@ -1,0 +1,93 @@
+"""Run independent tasks on several cores, with a progress bar."""
+
+import multiprocessing
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from typing import TypeVar
+
+from rich.console import Console
+from rich.markup import escape
+from rich.progress import track
+from threadpoolctl import threadpool_limits
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+
+LOG_SECONDS = 15
+_SHOWING = threading.Lock()
+
+
+def available_cores() -> int:
+    """The cores that this process may use, which a scheduler may have narrowed."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def progress(items: Iterable[Done], label: str, total: int) -> Iterator[Done]:
+    """A bar on a terminal; in a log, a line now and then. Only the outermost work shows its own."""
+    if total < 2 or not _SHOWING.acquire(blocking=False):
+        yield from items
+        return
+    try:
+        yield from _shown(items, label, total)
+    finally:
+        _SHOWING.release()
+
+
+def _shown(items: Iterable[Done], label: str, total: int) -> Iterator[Done]:
+    if sys.stderr.isatty():
+        yield from track(items, escape(label), total, console=Console(stderr=True), transient=True)
+        return
+    shown = time.monotonic()
+    for count, item in enumerate(items, 1):
+        if time.monotonic() - shown > LOG_SECONDS:
+            print(f"{label}: {count} of {total}", file=sys.stderr, flush=True)
+            shown = time.monotonic()
+        yield item
+
+
+def _start_worker() -> None:
+    # A worker loads its libraries later, with its first task; they read these then.
+    os.environ.update(dict.fromkeys(("OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"), "1"))
+    threadpool_limits(1)
+    _SHOWING.acquire()
+
+
+def run_all(
+    work: Callable[[Task], Done],
+    tasks: Sequence[Task],
+    *,
+    label: str,
+    cores: int,
+    device: str = "cpu",
+) -> Iterator[Done]:
+    """The results of `work` on each task, in order, whatever the number of cores.
+
+    On a GPU the workers are threads: a site may allow only one process on each, and every further
+    process would hold its own copy of CUDA's libraries there.
+    """
+    workers = min(cores, len(tasks))
+    if workers <= 1:
+        with threadpool_limits(1):
+            yield from progress(map(work, tasks), label, len(tasks))
+        return
+    if device == "cuda":
+        with threadpool_limits(1):
+            yield from progress(in_threads(work, tasks, workers), label, len(tasks))
+        return
+    # Spawn: a forked child would inherit the locks of OpenCV's and BLAS's threads.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        chunk = max(1, len(tasks) // (50 * workers))
+        yield from progress(pool.map(work, tasks, chunksize=chunk), label, len(tasks))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_threads(work: Callable[..., Done], pieces: Iterable[object], cores: int) -> Iterator[Done]:
+    """Yield `work` of each piece, in order. The pieces are fixed, so the cores change no result."""
+    with ThreadPoolExecutor(cores) as pool:
+        yield from pool.map(work, pieces)

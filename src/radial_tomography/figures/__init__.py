@@ -1,1 +1,0 @@
-"""The workflow's figures, drawn from the files that its studies wrote."""

@@ -1,0 +1,1 @@
+"""What the workflow stands on: config, sample sheet, sources, job records, audit and ledger."""

@@ -1,0 +1,67 @@
+"""Whether files are what their jobs wrote, and whether those jobs' inputs have changed since."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ...io.files import read_json, sha256
+from ..meaning import checksum
+from .manifest import Job, Manifest
+from .record import ROOT
+
+
+def _written(path: Path) -> list[str] | None:
+    """The checksums in a job's record, which is newer than the manifest if the job ran alone."""
+    try:
+        return list(read_json(path)["outputs"].values())
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def changed_in_repository(job: Job) -> list[str]:
+    """The repository's files that a job read, and that have changed since."""
+
+    def same(path: Path, digest: str) -> bool:
+        # An older run has the checksum of its code's bytes.
+        return path.is_file() and (checksum(path) == digest or sha256(path) == digest)
+
+    return [file for file, digest in job.inputs.repository.items() if not same(ROOT / file, digest)]
+
+
+def of_run(run: Path, jobs: Mapping[str, Job], given: Mapping[str, str]) -> Iterator[str]:
+    """The files of a run that are missing, tampered with or stale; `given` were made elsewhere."""
+    made = {file: digest for job in jobs.values() for file, digest in job.outputs.items()}
+    for name, job in jobs.items():
+        if (written := _written(run / f"records/{name}.json")) is None:
+            yield f"missing: records/{name}.json is absent or unreadable"
+        for file, digest in job.outputs.items():
+            if not (run / file).is_file():
+                yield f"missing: {file}"
+            elif (found := checksum(run / file)) == digest:
+                continue
+            elif found in (written or ()):
+                yield f"stale: manifest.json was made before the job {name} rewrote {file}"
+            else:
+                yield f"tampered: {file} is not what the job {name} wrote"
+        changed = [
+            file
+            for file, digest in job.inputs.results.items()
+            if digest not in (made.get(file), given.get(file))
+        ]
+        changed += changed_in_repository(job)
+        # An auditor may have the results without the outside data.
+        changed += [
+            file
+            for file, digest in job.inputs.outside.items()
+            if Path(file).exists() and checksum(Path(file)) != digest
+        ]
+        if changed:
+            yield f"stale: {next(iter(job.outputs))} was made before {', '.join(changed)} changed"
+
+
+def of_reference(reference: Path, manifest: Manifest) -> Iterator[str]:
+    """The stored files that are not what their jobs wrote."""
+    made = {file: digest for job in manifest.jobs.values() for file, digest in job.outputs.items()}
+    for file, digest in manifest.stored.items():
+        path = reference / file
+        if not (path.is_file() and checksum(path) == digest == made.get(file)):
+            yield f"tampered: {path} is not what its manifest lists; restore it with git"

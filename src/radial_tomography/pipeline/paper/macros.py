@@ -1,0 +1,30 @@
+"""LaTeX macros for every number of the ledger and the findings."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .fields import shown
+
+_SPECIAL = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_SPECIAL |= {char: f"\\{char}" for char in "&%$#_{}"}
+TEMPLATE = Path(__file__).with_name("results.typ")
+
+
+def _latex(value: Any) -> str:
+    if value is None:
+        return r"\textit{not run}"
+    text = shown(value)
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text).replace(",", "{,}")
+        return rf"\ensuremath{{{text}}}"
+    return "".join(_SPECIAL.get(char, char) for char in text)
+
+
+def macros(values: Mapping[str, Any]) -> str:
+    r"""The name `strict_size` becomes `\ritStrictSize`."""
+    return "".join(
+        rf"\newcommand{{\rit{name.title().replace('_', '')}}}{{{_latex(value)}}}" + "\n"
+        for name, value in values.items()
+    )

@@ -1,0 +1,100 @@
+"""The sample sheet: the user's images, their replicate groups, and any overrides."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.formats.omezarr import is_zarr
+from ..io.sheets import Row, read_table
+from ..replicates.treatment import Treatment, read_treatment
+from ..settings import Settings, split_list
+
+_LISTS = {"palette": str, "channels": str, "center": float, "annulus": float, "crop": int}
+_LISTS["line"] = float
+_COUNTS = ("strains", "boundaries", "series", "time", "z")
+_NUMBERS = ("chirality", "alpha", "margin", "pixel_size")
+_WORDS = ("classifier", "axes", "geometry")
+_ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
+    ("false", "no", "n", "0"), False
+)
+OVERRIDES = (*_COUNTS, *_LISTS, *_NUMBERS, *_WORDS, "labels")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One plate. Several images are its channels."""
+
+    name: str
+    images: tuple[Path, ...]
+    group: str | None
+    settings: Settings
+    treatment: Treatment
+
+
+def _value(row: Row, column: str, text: str) -> Any:
+    if column in _NUMBERS:
+        return row.number(column)
+    if column in _COUNTS:
+        value = row.number(column)
+        return int(value) if value.is_integer() else value
+    if column == "labels":
+        if text.lower() not in _ANSWERS:
+            raise row.error(f"labels must be yes or no, but is {text!r}")
+        return _ANSWERS[text.lower()]
+    return text.lower() if column in _WORDS else text
+
+
+def _settings(row: Row) -> Settings:
+    values = {
+        column: _value(row, column, text) for column in OVERRIDES if (text := row.optional(column))
+    }
+    try:
+        lists = {
+            key: split_list(key, values[key], kind) for key, kind in _LISTS.items() if key in values
+        }
+        return Settings(**values | lists)
+    except InputError as error:
+        raise row.error(str(error)) from None
+
+
+def _folder_name(row: Row, column: str) -> str:
+    name = row.name(column)
+    if re.search(r"[/\\{}\x00-\x1f]|^\.", name):
+        raise row.error(f"{column} {name!r} names a folder: leave out / \\ {{ }} and a leading dot")
+    return name
+
+
+def _image(row: Row, text: str, sheet: Path) -> Path:
+    # macOS and Linux store the accents of one name differently.
+    for spelling in (text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD"))):
+        path = Path(spelling.strip()).expanduser()
+        for candidate in (path, sheet.parent / path):
+            if candidate.is_file() or is_zarr(candidate):
+                return candidate
+    raise row.error(
+        f"there is no image {text!r}; give its path from the working folder or from the sheet"
+    )
+
+
+def read_samples(sheet: Path) -> dict[str, Sample]:
+    """The samples by name, in the sheet's order."""
+    samples: dict[str, Sample] = {}
+    optional = "group", "strain_dyes", *OVERRIDES
+    for row in read_table(sheet, required=("sample", "image"), optional=optional):
+        name = _folder_name(row, "sample")
+        if name.casefold() in map(str.casefold, samples):
+            raise row.error(f"the sample {name!r} appears twice; give each plate its own name")
+        images = tuple(_image(row, text, sheet) for text in row.text("image").split("|"))
+        group = _folder_name(row, "group") if row.optional("group") else None
+        samples[name] = Sample(name, images, group, _settings(row), read_treatment(row))
+    for group, count in Counter(sample.group for sample in samples.values()).items():
+        if group and count < 2:
+            raise InputError(
+                f"{sheet}: the group {group!r} has one plate; add replicates or leave its cell "
+                "empty"
+            )
+    return samples

@@ -1,0 +1,64 @@
+"""Outside data: the table of sources, and downloads checked against it."""
+
+from dataclasses import dataclass
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.parse import urlsplit
+from urllib.request import urlopen
+
+from ..errors import InputError
+from ..io.sheets import read_table
+
+PATIENCE = 20  # seconds
+
+
+@dataclass(frozen=True)
+class Source:
+    """One outside file: its place in a data folder, and where to fetch it if that can be done."""
+
+    path: str
+    url: str | None
+    sha256: str | None
+
+
+def read_sources(table: Path) -> dict[str, Source]:
+    """The rows of `resources/sources.tsv` by name."""
+    rows = read_table(
+        table, required=("name", "path", "licence", "credit"), optional=("url", "sha256")
+    )
+    return {
+        row.text("name"): Source(row.text("path"), row.optional("url"), row.optional("sha256"))
+        for row in rows
+    }
+
+
+def answers(url: str, dead_hosts: set[str]) -> bool:
+    """Whether an address can be fetched now. A host that does not answer is asked only once."""
+    host = urlsplit(url).netloc
+    try:
+        if host not in dead_hosts:
+            urlopen(url, timeout=PATIENCE).close()
+            return True
+    except HTTPError:
+        pass
+    except (OSError, ValueError, HTTPException):
+        dead_hosts.add(host)
+    return False
+
+
+def download(source: Source, target: Path) -> None:
+    """Fetch a source; `target` appears only if the checksum is right."""
+    import pooch
+
+    remedy = f"get the file yourself and put it at <data_dir>/{source.path}"
+    if source.url is None or source.sha256 is None:
+        raise InputError(f"{source.path} has no address and checksum; {remedy}")
+    try:
+        pooch.retrieve(source.url, f"sha256:{source.sha256}", fname=target.name, path=target.parent)
+    except ValueError:
+        raise InputError(f"{source.url} does not have the recorded checksum; {remedy}") from None
+    except OSError as error:
+        raise InputError(
+            f"{source.url} could not be fetched ({type(error).__name__}); {remedy}"
+        ) from None

@@ -1,1 +1,0 @@
-"""The rules that sum a run up."""

@@ -1,0 +1,109 @@
+EFFECTS, QUARTILES = (
+    [path] if (path := outside(name)) else [] for name in ("nestor_effects", "nestor_quartiles")
+)
+AGAR = config["agar"]
+AGAR_FOLDER, AGAR_FILES = outside_folder("data/agar", yours("agar", "folder"))
+# A hub's name is no file.
+BACKBONE = [path for path in [AGAR["backbone"]] if path and Path(path).exists()]
+CAN_PROBE = bool(AGAR_FOLDER and AGAR["backbone"])
+
+
+rule nestor:
+    """The graph transformer on measured interactions."""
+    input:
+        table=keeping("learning/nestor", EFFECTS),
+        ready=READY,
+    output:
+        metrics=f"{OUT}/learning/nestor/metrics.json",
+        record=f"{OUT}/records/nestor.json",
+    log:
+        f"{OUT}/logs/nestor.log",
+    benchmark:
+        f"{OUT}/benchmarks/nestor.tsv"
+    conda:
+        "../../envs/learning.yaml"
+    threads: at_most(4)
+    resources:
+        **needs(8000, 90, gpu=EFFECTS),
+    params:
+        **job("learning/nestor.py", "learning", config["nestor"] | DEVICE | SEED),
+    shell:
+        command("--table {input.table:q}")
+
+
+rule nestor_games:
+    """How much of each measured game is cyclic."""
+    input:
+        effects=keeping("learning/nestor_games", EFFECTS, EFFECTS and QUARTILES),
+        quartiles=QUARTILES,
+        ready=READY,
+    output:
+        metrics=f"{OUT}/learning/nestor_games/metrics.json",
+        carbons=f"{OUT}/learning/nestor_games/carbons.csv",
+        record=f"{OUT}/records/nestor_games.json",
+    log:
+        f"{OUT}/logs/nestor_games.log",
+    benchmark:
+        f"{OUT}/benchmarks/nestor_games.tsv"
+    conda:
+        "../../envs/learning.yaml"
+    resources:
+        **needs(2000, 10),
+    params:
+        **job("learning/nestor_games.py", "learning", SEED),
+    shell:
+        command("--effects {input.effects:q} --quartiles {input.quartiles:q}")
+
+
+rule agar:
+    """Colony crops and tiles from the AGAR plates."""
+    input:
+        plates=keeping("learning/agar", AGAR_FILES),
+        ready=READY,
+    output:
+        metrics=f"{OUT}/learning/agar/metrics.json",
+        crops=expand(
+            f"{OUT}/learning/agar/{{file}}", file=["crops.csv", "tiles.zip"] * bool(AGAR_FOLDER)
+        ),
+        record=f"{OUT}/records/agar.json",
+    log:
+        f"{OUT}/logs/agar.log",
+    benchmark:
+        f"{OUT}/benchmarks/agar.tsv"
+    conda:
+        "../../envs/learning.yaml"
+    resources:
+        **needs(3000, 10),
+    params:
+        **job(
+            "learning/agar.py", "learning", {"folder": AGAR_FOLDER, "tiles": AGAR["tiles"]} | SEED
+        ),
+    shell:
+        command()
+
+
+rule agar_probe:
+    """A linear probe of species on a frozen backbone."""
+    input:
+        plates=keeping("learning/agar_probe", AGAR_FILES, CAN_PROBE),
+        weights=BACKBONE,
+        ready=READY,
+    output:
+        metrics=f"{OUT}/learning/agar_probe/metrics.json",
+        record=f"{OUT}/records/agar_probe.json",
+    log:
+        f"{OUT}/logs/agar_probe.log",
+    benchmark:
+        f"{OUT}/benchmarks/agar_probe.tsv"
+    conda:
+        "../../envs/learning.yaml"
+    resources:
+        **needs(8000, 240, gpu=CAN_PROBE),
+    params:
+        **job(
+            "learning/agar_probe.py",
+            "learning",
+            {"folder": AGAR_FOLDER, "backbone": AGAR["backbone"]} | DEVICE | SEED,
+        ),
+    shell:
+        command()
