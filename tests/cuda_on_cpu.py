@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from radial_tomography.devices import kernel_source
+from radial_tomography.compute.devices import kernel_source
 
 PRELUDE = """
 #include <math.h>

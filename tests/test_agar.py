@@ -8,9 +8,9 @@ from dishes import COLORS, write_dishes, write_tiny_dinov2
 from PIL import Image
 
 from radial_tomography import InputError
-from radial_tomography.files import read_json, sha256
+from radial_tomography.io.files import read_json, sha256
 from radial_tomography.learning.agar import audit, read_dishes, split_dishes
-from radial_tomography.studies.learning import agar, agar_probe
+from scripts.learning import agar, agar_probe
 
 
 @pytest.fixture

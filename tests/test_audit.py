@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from radial_tomography import InputError
-from radial_tomography.audit import compare, manifest, record
-from radial_tomography.audit.reference import store
-from radial_tomography.audit.tolerances import differences
+from radial_tomography.pipeline.audit import compare, integrity, manifest, record
+from radial_tomography.pipeline.audit.reference import store
+from radial_tomography.pipeline.audit.tolerances import differences
 
 RUN, REFERENCE, CONFIG = Path("results/quick"), Path("results/reference/quick"), {"seed": 0}
 RULES, PLAN = [{"files": ["*"], "relative": 0.01}], {"the sample sheet": "a checksum"}
@@ -15,28 +15,39 @@ RULES, PLAN = [{"files": ["*"], "relative": 0.01}], {"the sample sheet": "a chec
 
 def run_workflow(monkeypatch, mean=1.0, outside=(), config=CONFIG):
     """Two jobs, the second after the first."""
-    inputs = ["src/code.py", *outside]
+    inputs = list(outside)
     for name, content in (("study", {"fit": {"mean": mean}}), ("after", {"twice": 2 * mean})):
         output, note = RUN / name / "metrics.json", RUN / f"records/{name}.json"
         for folder in (output.parent, note.parent):
             folder.mkdir(parents=True, exist_ok=True)
         output.write_text(json.dumps(content))
-        words = ["--env", "env.yaml", "--inputs", *inputs, "--outputs", output, note]
+        words = [
+            "--env",
+            "envs/a.yaml",
+            "--script",
+            "src/code.py",
+            "--inputs",
+            *inputs,
+            "--outputs",
+            output,
+            note,
+        ]
         monkeypatch.setattr(sys, "argv", ["record", *map(str, words)])
         record.main()
         inputs = [output]
-    manifest.run(RUN, list(RUN.glob("records/*.json")), config=config, plan=PLAN)
+    manifest.describe_run(RUN, RUN.glob("records/*.json"), config, PLAN).write(RUN)
 
 
 @pytest.fixture(autouse=True)
 def stored(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for module in (compare, manifest):
+    for module in (integrity, manifest, record):
         monkeypatch.setattr(module, "ROOT", tmp_path)
     monkeypatch.setattr(manifest, "checkout", lambda: {"uncommitted_changes": False})
     Path("src").mkdir()
     Path("src/code.py").write_text("")
-    Path("env.yaml").write_text("- numpy==1\n- absent-package==1\n")
+    Path("envs").mkdir()
+    Path("envs/a.yaml").write_text("- numpy==1\n- absent-package==1\n")
     run_workflow(monkeypatch)
     store(RUN, REFERENCE)
 
@@ -50,13 +61,14 @@ def problems(config=CONFIG):
 
 
 def test_the_same_run_passes():
+    Path("src/code.py").write_text('"""A docstring."""  # and a comment')
     report = audit(CONFIG | {"device": "cuda"})
     assert (report.problems, len(report.identical)) == ([], 2)
 
 
 def test_a_tampered_file_is_named_with_its_field_even_after_a_new_manifest():
     (RUN / "study/metrics.json").write_text('{"fit": {"mean": 1.001}}')
-    manifest.run(RUN, list(RUN.glob("records/*.json")), config=CONFIG, plan=PLAN)
+    manifest.describe_run(RUN, RUN.glob("records/*.json"), CONFIG, PLAN).write(RUN)
     assert problems() == [
         "tampered: study/metrics.json is not what the job study wrote",
         "differs: study/metrics.json: fit.mean is 1.001, and should be 1.0",
@@ -72,8 +84,8 @@ def test_a_tampered_file_is_named_with_its_field_even_after_a_new_manifest():
         (lambda: (RUN / "records/after.json").unlink(), "missing: records/after.json"),
         (lambda: (RUN / "after/metrics.json").write_text("{"), "tampered: after/metrics.json"),
         (
-            lambda: Path("src/code.py").write_text("#"),
-            "stale: study/metrics.json was made before src",
+            lambda: Path("src/code.py").write_text("x = 1"),
+            "stale: after/metrics.json was made before src",
         ),
         (
             lambda: (REFERENCE / "after/metrics.json").write_text("{}"),

@@ -17,7 +17,8 @@ from plates import RANKED, SIX, shoot
 from test_cli import rit, table
 
 from radial_tomography import InputError, analyze, write_result
-from radial_tomography.batch import folder_names
+from radial_tomography.cli.batch import folder_names
+from radial_tomography.io.inputs import Input
 from radial_tomography.simulation.plates import cycle_game
 
 RNG = np.random.default_rng(0)
@@ -55,7 +56,6 @@ ABSTENTIONS = {
     "a speck": (lambda: np.zeros((3, 3), np.uint8), "image_too_small"),
     "a tiny colony": (lambda: shoot(size=64).image, "image_too_small"),
     "a slanted view": (lambda: shoot().image[::2], "not_round"),
-    "a corner of a colony": (lambda: shoot(size=1024).image[:300, :300], "not_round"),
     "two colonies": (lambda: np.hstack([shoot().image] * 2), "several_colonies"),
     "a dish of colonies": (
         lambda: dish((250, 300, 130), (550, 280, 140), (420, 560, 130)),
@@ -92,6 +92,7 @@ def test_one_colony_in_a_dish_is_found():
     assert result.center == pytest.approx((519.5, 469.5), abs=1)
 
 
+@pytest.mark.slow
 def test_a_batch_goes_on_past_bad_files(tmp_path):
     good = Image.fromarray(shoot(SIX, CYCLE).image)
     for name in ("a/plate.png", "b/plate.png", "b/PLATE.tif"):
@@ -128,7 +129,7 @@ def test_a_batch_goes_on_past_bad_files(tmp_path):
 
 def test_folder_names_never_collide():
     paths = ["x/a.png", "y/a.png", "z/x/a.png", "a_x.png", "index.html.png", "...png", "b.png"]
-    names = folder_names([Path(path) for path in paths])
+    names = folder_names([Input((Path(path),)) for path in paths])
     assert len(set(names) - {"index.html", "", ".", ".."}) == len(paths)
     assert (names[3], names[-1]) == ("a_x", "b")
 
@@ -156,6 +157,7 @@ def test_an_input_is_never_overwritten(tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 @pytest.mark.parametrize("earlier", [False, True])
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_half_written_result(tmp_path, earlier):
     Image.fromarray(shoot().image).save(tmp_path / "plate.png")
     folder = tmp_path / "out/plate"

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 from radial_tomography import Settings, analyze
 from radial_tomography.cli import app
-from radial_tomography.files import sha256
+from radial_tomography.io.files import sha256
 from radial_tomography.report.sentences import command
 
 KEYS = {

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from radial_tomography import InputError
-from radial_tomography.configuration import resolve
+from radial_tomography.pipeline.configuration import resolve
 
 ROOT = Path(__file__).parents[1]
 

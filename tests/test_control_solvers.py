@@ -6,11 +6,11 @@ from cuda_on_cpu import CudaOnCpu
 from scipy.special import spherical_jn
 
 from radial_tomography import InputError
+from radial_tomography.compute.devices import resolve_device
 from radial_tomography.control import model, moments
 from radial_tomography.control.box import mean_history, outcome_of
 from radial_tomography.control.sphere import RADIUS, Ball, Solver, solve_ball
 from radial_tomography.control.sweep import solve_designs
-from radial_tomography.devices import resolve_device
 
 RNG = np.random.default_rng(0)
 DESIGNS, ROWS = RNG.uniform(model.LOW, model.HIGH, (150, 4)).T, RNG.integers(6, size=150)

@@ -4,14 +4,21 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
+from plates import shoot
+from scipy import stats
 from test_cli import rit
 
+from radial_tomography import InputError, analyze, write_result
 from radial_tomography.inference import design
 from radial_tomography.inference.boundaries import Uncertainty
 from radial_tomography.inference.graph import ContactGraph
-from radial_tomography.inference.replicates import mean_flows, pooled_cycle_test
+from radial_tomography.inference.power import Bank, plates_needed
+from radial_tomography.inference.replicates import pooled_cycle_test
 from radial_tomography.inference.verdict import infer
-from radial_tomography.simulation.plates import Plate, cycle_game, grow
+from radial_tomography.replicates.goal import read_pilot
+from radial_tomography.replicates.plates import Replicate
+from radial_tomography.replicates.table import tabulate
+from radial_tomography.simulation.plates import Plate, cycle_game, grow, hierarchy_game
 
 
 @pytest.mark.parametrize("strains", range(2, 13))
@@ -35,8 +42,17 @@ def test_three_strains_need_five_sectors_to_show_a_twist():
             assert not (len(graph.pairs.edges) == 3 and graph.separates_chirality)
 
 
+@pytest.mark.slow
 def test_the_planned_number_of_plates_has_the_promised_power(tmp_path):
-    assert rit("design", 3, "--strength", 0.06, "--out", tmp_path).exit_code == 0
+    calm = "--wander", 0.25, "--hurst", 0.67, "--sectors", 6
+    assert rit("design", 3, "--strength", 0.06, *calm, "--out", tmp_path).exit_code == 0
+    droplets = json.loads((tmp_path / "design.json").read_text())["droplets"]
+    assert [(own["name"], own["mixes"]) for own in droplets] == [
+        ("mix", 1),
+        ("pairs", 3),
+        ("swaps", 6),
+    ]
+    assert all(own["plates"] == own["mixes"] * own["each"] for own in droplets)
     assert (tmp_path / "design.pdf").read_bytes().startswith(b"%PDF")
     minimum, shortest, balanced = json.loads((tmp_path / "design.json").read_text())["layouts"]
     assert minimum["plates"] is None
@@ -48,10 +64,11 @@ def test_the_planned_number_of_plates_has_the_promised_power(tmp_path):
         infer(grow(plate, rng=rng).boundaries, strains=3, uncertainty=Uncertainty(0, 0.5)).flows
         for _ in range(150)
     ]
-    table = np.array([fit.flow for fit in fits])
+    pairs = ("a", "b"), ("a", "c"), ("b", "c")
+    grown = [Replicate("", dict(zip(pairs, fit.flow, strict=True)), {}) for fit in fits]
 
     def power(plates):
-        means = (mean_flows(fits[0].pairs, rng.choice(table, plates)) for _ in range(400))
+        means = (tabulate(rng.choice(grown, plates)).means() for _ in range(400))
         return np.mean(
             [pooled_cycle_test(m, alpha=0.05, margin=0.02)[1].p_value <= 0.05 for m in means]
         )
@@ -59,7 +76,30 @@ def test_the_planned_number_of_plates_has_the_promised_power(tmp_path):
     assert power(count) > 0.7 > power(count - 2)
 
 
-@pytest.mark.parametrize("arguments", [(1,), (3, "--strength", 0), (3, "--radius", 100)])
+def test_the_plates_needed_are_those_of_the_t_test():
+    """Cohen's table: an effect of one s.d. needs 10 for a power of 0.8, two-sided at 5%."""
+    flow = stats.norm.ppf((np.arange(2000)[:, None] + 0.5) / 2000) + 1
+    assert plates_needed(Bank(flow, flow**0, 0 * flow), 0.025, 0.78) == 10
+    assert plates_needed(Bank(flow, flow**0, 0.6 * flow**0), 0.025, 0.78) is None
+
+
+@pytest.mark.slow
+def test_a_pilot_sets_the_colony_and_options_win(tmp_path):
+    pilot = analyze(shoot((0, 1) * 4, hierarchy_game([0.05, 0]), wander=0.3).image)
+    write_result(pilot, tmp_path / "pilot")
+    run = rit("design", 2, "--pilot", tmp_path / "pilot", "--radius", 300, "--out", tmp_path)
+    goal = json.loads((tmp_path / "design.json").read_text())["goal"]
+    assert "a winner by 0.1" in run.stdout
+    assert (goal["wander"], goal["inoculum"], goal["radius"], goal["sectors"]) == pytest.approx(
+        (pilot.wandering.amplitude, pilot.annulus[0], 300, 8)
+    )
+    with pytest.raises(InputError, match="not a result of"):
+        read_pilot(tmp_path / "design.json")
+
+
+@pytest.mark.parametrize(
+    "arguments", [(1,), (3, "--pilot", "missing.json"), (3, "--strength", 0), (3, "--radius", 100)]
+)
 def test_an_impossible_plan_is_refused(tmp_path, arguments):
     run = rit("design", *arguments, "--out", tmp_path / "out")
     assert (run.exit_code, run.stderr.count("\n")) == (2, 1)

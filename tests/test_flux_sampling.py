@@ -86,6 +86,7 @@ def test_the_ranges_are_cobras(textbook):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_hopsy_agrees_on_the_textbook_model(textbook):
     import hopsy
 

@@ -1,6 +1,5 @@
 """One colony, saved as labs save it, gives the same flows."""
 
-import struct
 import sys
 from types import SimpleNamespace
 
@@ -10,10 +9,11 @@ import pytest
 import tifffile
 from PIL import Image, ImageOps
 from plates import SIX, shoot
+from writers import lif_image, write_czi, write_lif
 
 from radial_tomography import InputError, Settings, analyze
-from radial_tomography.imaging.axes import upright
-from radial_tomography.imaging.read import read_picture
+from radial_tomography.io.axes import upright
+from radial_tomography.io.read import read_picture
 from radial_tomography.simulation.plates import cycle_game
 
 SHOT = shoot(SIX, cycle_game(3, 0.15), chirality=0.08, camera={"shift": (9.0, -14.0)})
@@ -69,47 +69,33 @@ def transparent():
 
 
 def czi(path, *, color=False):
-    writer = pytest.importorskip("pylibCZIrw.czi")
-    with writer.create_czi(str(path)) as file:
-        for k, plane in enumerate(
-            [np.ascontiguousarray(RGB[:, :, ::-1])] if color else PLANES[:, :, :, None]
-        ):
-            file.write(np.ascontiguousarray(plane), plane={"C": k})
-        file.write_metadata(
-            channel_names=dict(enumerate(NAMES[: 1 if color else 3])),
-            scale_x=2.5e-6,
-            scale_y=2.5e-6,
-        )
+    planes = [RGB[:, :, ::-1]] if color else PLANES
+    tiles = [(plane, {"plane": {"C": k}}) for k, plane in enumerate(planes)]
+    write_czi(path, tiles, names=NAMES[: len(planes)], size=2.5)
 
 
-def lif(path):
-    """A minimal version 2 file: an XML header and one block of memory."""
-    pytest.importorskip("liffile")
-    _, height, width = PLANES.shape
-    channels = "".join(
-        f'<ChannelDescription DataType="0" ChannelTag="0" Resolution="16" Min="0" '
-        'NameOfMeasuredQuantity="" '
-        f'Max="65535" Unit="" LUTName="{name}" IsLUTInverted="0" '
-        f'BytesInc="{k * PLANES[0].nbytes}" BitInc="0"/>'
-        for k, name in enumerate(["Red", "Green", "Blue"])
+def heic(path):
+    pytest.importorskip("pillow_heif").from_pillow(Image.fromarray(RGB)).save(
+        path, quality=95, chroma=444
     )
-    dimensions = "".join(
-        f'<DimensionDescription DimID="{k}" NumberOfElements="{size}" Origin="0" '
-        f'Length="{(size - 1) * 2.5e-6}" '
-        f'Unit="m" BytesInc="{step}" BitInc="0"/>'
-        for k, size, step in ((1, width, 2), (2, height, 2 * width))
-    )
-    xml = (
-        '<LMSDataContainerHeader Version="2"><Element Name="project"><Children>'
-        '<Element Name="colony">'
-        f"<Data><Image><ImageDescription><Channels>{channels}</Channels><Dimensions>{dimensions}</Dimensions>"
-        f"</ImageDescription></Image></Data>"
-        f'<Memory Size="{PLANES.nbytes}" MemoryBlockID="M"/></Element>'
-        "</Children></Element></LMSDataContainerHeader>"
-    )
-    header = struct.pack("<IIBI", 0x70, 2 * len(xml) + 5, 0x2A, len(xml)) + xml.encode("utf-16-le")
-    block = struct.pack("<IIBQBI", 0x70, 16, 0x2A, PLANES.nbytes, 0x2A, 1) + "M".encode("utf-16-le")
-    path.write_bytes(header + block + PLANES.tobytes())
+
+
+def film(path):
+    first, last = (Image.fromarray(frame) for frame in (RGB[::-1], RGB))
+    first.save(path, save_all=True, append_images=[last])
+
+
+def inks(planar):
+    black = 255 - RGB.max(axis=2, keepdims=True)
+    cmyk = np.dstack([1 - RGB / (255 - black).clip(1), black / 255]) * 65535
+    cmyk = cmyk.astype(np.uint16).transpose((2, 0, 1) if planar else (0, 1, 2))
+    return tiff(cmyk, photometric="separated", planarconfig="separate" if planar else "contig")
+
+
+def with_thumbnail(path):
+    with tifffile.TiffWriter(path) as file:
+        file.write(RGB[::8, ::8], photometric="rgb", metadata=None)
+        file.write(RGB, photometric="rgb", metadata=None)
 
 
 OME = {"Channel": {"Name": NAMES}, "PhysicalSizeX": 0.0025, "PhysicalSizeXUnit": "mm"}
@@ -142,16 +128,38 @@ WRITERS = {
     "labels.tif": tiff(LABELS.astype(np.int32)),
     "channels.czi": czi,
     "colour.czi": lambda path: czi(path, color=True),
-    "leica.lif": lif,
+    "leica.lif": lambda path: write_lif(path, [lif_image(PLANES)]),
+    "phone.heic": heic,
+    "phone.avif": pillow(RGB, quality=90, subsampling="4:4:4"),
+    "film.png": film,
+    "cmyk.jpg": pillow(RGB, lambda image: image.convert("CMYK"), quality=95),
+    "cmyk 16.tif": inks(planar=False),
+    "cmyk planes.tif": inks(planar=True),
+    "lab.tif": pillow(RGB, lambda image: image.convert("LAB")),
+    "ycbcr.tif": pillow(RGB, lambda image: image.convert("YCbCr"), compression="tiff_lzw"),
+    "jpeg.tif": tiff(RGB, compression="jpeg", compressionargs={"level": 95}),
+    "white is zero.tif": tiff(65535 - PLANES, photometric="miniswhite", metadata={"axes": "CYX"}),
+    "thumbnail first.tif": with_thumbnail,
+    "one page.tif": tiff(hyperstack(), imagej=True, truncate=True, metadata={"axes": "TZCYX"}),
+    "scanned.tif": tiff(RGB, resolution=(10160, 10160), resolutionunit="inch"),
+    "printed.tif": tiff(RGB, resolution=(300, 300), resolutionunit="inch"),
+    "inches.tif": tiff(
+        PLANES, imagej=True, resolution=(10160, 10160), metadata={"axes": "CYX", "unit": "inch"}
+    ),
+    "day3.tif": tiff(
+        PLANES, imagej=True, metadata={"axes": "CYX", "Labels": [f"day3_{n}" for n in NAMES]}
+    ),
 }
 NAMED = {
     "ctz.ome.tif": NAMES,
     "unequal.tif": NAMES,
+    "day3.tif": NAMES,
     "channels.czi": NAMES,
     "leica.lif": ["Red", "Green", "Blue"],
 }
 NAMED |= {name: ["1", "2", "3"] for name in ("labels.png", "labels.tif")}
 SCALED = ("imagej.tif", "ctz.ome.tif", "channels.czi", "colour.czi", "leica.lif")
+SCALED += ("scanned.tif", "inches.tif")
 
 
 def assert_same_colony(result, names=("red", "green", "blue")):
@@ -251,26 +259,26 @@ def test_nd2_through_a_double_of_its_reader(tmp_path, monkeypatch):
     assert "axesCalibrated" in nd2.structures.Volume.__dataclass_fields__
     members = {
         "sizes": dict(zip("PCYX", stack.shape, strict=True)),
-        "is_rgb": False,
         "metadata": SimpleNamespace(
             channels=[SimpleNamespace(channel=meta, volume=volume) for meta in metas]
         ),
-        "asarray": lambda self: stack,
-        "voxel_size": lambda self: SimpleNamespace(x=2.5),
+        "read_frame": lambda self, index: stack[index],
+        "attributes": SimpleNamespace(sequenceCount=2),
+        "voxel_size": lambda self: (2.5, 2.5, 1.0),
         "__init__": lambda self, path: None,
         "__enter__": lambda self: self,
         "__exit__": lambda self, *error: None,
     }
     assert all(hasattr(nd2.ND2File, name) for name in members)
     monkeypatch.setattr(nd2, "ND2File", type("ND2File", (), members))
-    (tmp_path / "a.nd2").write_bytes(b"\xda\xce\xbe\x0a")
+    (tmp_path / "a.nd2").write_bytes(b"\xda\xce\xbe\x0a" + b"ND2 CHUNK MAP SIGNATURE".ljust(40))
     result = analyze(tmp_path / "a.nd2", Settings(series=1))
     assert_same_colony(result, NAMES)
     assert result.pixel_size == 2.5
 
 
 def test_a_missing_reader_names_the_extra(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "czifile", None)
+    monkeypatch.setitem(sys.modules, "pylibCZIrw.czi", None)
     (tmp_path / "a.czi").write_bytes(b"ZISRAWFILE")
     with pytest.raises(InputError, match=r"\[microscopes\]"):
         analyze(tmp_path / "a.czi")
@@ -283,7 +291,7 @@ def test_a_truncated_file_is_never_analysed(tmp_path, name):
     path = tmp_path / name
     WRITERS[name](path)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    with pytest.raises(InputError, match="copy or export it again"):
+    with pytest.raises(InputError, match="truncated or damaged"):
         analyze(path)
 
 

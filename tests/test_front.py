@@ -10,15 +10,15 @@ from scipy import stats
 from test_cli import rit
 
 from radial_tomography import InputError, analyze
-from radial_tomography.dependencies import PACKAGE
-from radial_tomography.devices import Cuda, kernel_source, resolve_device
-from radial_tomography.seeds import GOLDEN, random_bits
+from radial_tomography.compute.devices import Cuda, kernel_source, resolve_device
+from radial_tomography.compute.seeds import GOLDEN, random_bits
+from radial_tomography.pipeline.dependencies import PACKAGE
 from radial_tomography.simulation.front.cpu import grow_on_cpu
 from radial_tomography.simulation.front.grow import grow_front, grow_on_cuda
 from radial_tomography.simulation.front.model import Front, discretise, drifting_potential
 from radial_tomography.simulation.front.reference import grow_whole_grid
 from radial_tomography.simulation.plates import cycle_game
-from radial_tomography.studies.lattice import radius_by_angle
+from scripts.mechanistic.lattice import radius_by_angle
 
 HAS_GPU = resolve_device("auto") == "cuda"
 SKEW = np.random.default_rng(0).uniform(-1, 1, (9, 9))

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from workspace import ROOT
 
-from radial_tomography.dependencies import PACKAGE, library_files
+from radial_tomography.pipeline.dependencies import PACKAGE, library_files
 
 OWNERS = packages_distributions()
 
@@ -16,7 +16,7 @@ OWNERS = packages_distributions()
 def reached(package):
     return {
         path.relative_to(PACKAGE).parts[0]
-        for path in library_files(*(PACKAGE / package).glob("*.py"))
+        for path in library_files(*(PACKAGE / package).rglob("*.py"))
     }
 
 
@@ -55,12 +55,29 @@ def third_party(script):
 
 
 def test_each_env_pins_what_its_scripts_import():
-    for script in [*ROOT.glob("scripts/*/*.py"), *PACKAGE.glob("figures/*.py")]:
+    for script in ROOT.glob("scripts/*/*.py"):
         module = script.parent.name
         env = "torch" if module == "control" and script.stem in ("adjoint", "bsde") else module
         env = "carveme" if script.stem == "reconstruction" else env
+        env = "mechanistic" if (module, script.stem) == ("tomography", "calibration") else env
+        env = "torch" if script.stem == "preflight" else env
         if module != "maintenance":
             pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1][
                 "pip"
             ]
             assert third_party(script) <= {pin.split("==")[0] for pin in pins}, script
+
+
+def test_the_top_of_the_package_holds_only_its_interface():
+    names = {path.stem for path in PACKAGE.glob("*.py")}
+    assert names == {"__init__", "analysis", "result", "settings", "errors"}
+
+
+def test_no_private_name_crosses_modules():
+    for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/*/*.py")]:
+        imports = (
+            n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)
+        )
+        assert [a.name for n in imports for a in n.names if a.name[0] == "_" != a.name[1]] == [], (
+            path
+        )

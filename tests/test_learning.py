@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from sklearn import metrics
 
-from radial_tomography.files import read_json, write_csv
+from radial_tomography.io.files import read_json, write_csv
 from radial_tomography.learning import histories, nestor, scores
 from radial_tomography.learning.persistence import LEVELS, persistence_features
-from radial_tomography.studies.learning import nestor as nestor_study
-from radial_tomography.studies.learning import nestor_games, persistence, sequence, vit
+from scripts.learning import nestor as nestor_study
+from scripts.learning import nestor_games, persistence, sequence, vit
 
 STRAINS, CARBONS = 10, 6
 HEADER = [
@@ -98,7 +98,7 @@ def test_a_planted_cycle_is_found_in_each_carbon_source(tmp_path, twist, cycles)
     quartiles = ["Bug 1", "Bug 2", "Carbon", "1 on 2: 25th Percentile", "1 on 2: 75th Percentile"]
     write_csv(tmp_path / "quartiles.csv", quartiles, [["s0", "s1", "c0", -0.01, 0.01]])
     tables = [write_table(tmp_path / "table.csv", twist), tmp_path / "quartiles.csv"]
-    nestor_games.run(tmp_path, tables, seed=0)
+    nestor_games.run(tmp_path, tables[:1], tables[1:], seed=0)
     found = read_json(tmp_path / "metrics.json")
     assert found["cyclic_triads"] >= cycles
     assert (found["cyclic_share"]["least"] > 0.3) == (found["cyclic_triads"] > 0) == bool(cycles)
@@ -154,11 +154,11 @@ def test_the_stability_probes_learn_an_easy_set(tmp_path, monkeypatch, probe):
         arrays[f"{part}_polar"] = np.array([wedges(not flag, rng) for flag in stable])
         arrays[f"{part}_stable"] = stable
     np.savez(tmp_path / "endpoints.npz", **arrays)
-    after = [tmp_path / "metrics.json"]
+    archive = tmp_path / "endpoints.npz"
     monkeypatch.setattr(persistence, "SMALL_SETS", 2)
     if probe == "vit":
-        vit.run(tmp_path, after, 1, seed=0, device="cpu", steps=20)
+        vit.run(tmp_path, archive, 1, seed=0, device="cpu", steps=20)
     else:
-        persistence.run(tmp_path, after, seed=0)
-    found = values(read_json(after[0])["test"])
+        persistence.run(tmp_path, archive, seed=0)
+    found = values(read_json(tmp_path / "metrics.json")["test"])
     assert (found[probe], found["majority"]) == (1, 0.5)

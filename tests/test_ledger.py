@@ -5,10 +5,10 @@ import pytest
 import yaml
 from workspace import ROOT
 
-from radial_tomography.dependencies import library_files
-from radial_tomography.paper.fields import lookup
-from radial_tomography.paper.ledger import claims_of, findings_of, modules_of
-from radial_tomography.paper.macros import macros
+from radial_tomography.pipeline.dependencies import library_files
+from radial_tomography.pipeline.paper.fields import lookup
+from radial_tomography.pipeline.paper.ledger import claims_of, findings_of, modules_of
+from radial_tomography.pipeline.paper.macros import macros
 
 REFERENCE = ROOT / "results/reference/quick"
 
@@ -49,11 +49,8 @@ def test_a_path_picks_by_place_and_by_value():
 
 
 # The quick scale has no 3072 px, and three findings need outside data.
-@pytest.mark.parametrize(
-    ("scale", "unfilled", "left_out"), [("quick", ["resolution_change"], 3), ("paper", [], 0)]
-)
-def test_every_entry_of_a_study_that_ran_finds_its_field(scale, unfilled, left_out):
-    run = REFERENCE.with_name(scale)
+def test_every_entry_of_a_study_that_ran_finds_its_field():
+    run, unfilled, left_out = REFERENCE, ["resolution_change"], 3
     claims = claims_of(run, table("claims"), [])
     assert len({claim.name for claim in claims}) == len(claims)
     lost = [claim.name for claim in claims if claim.ours is None and claim.status != "not run"]

@@ -9,13 +9,13 @@ from metabolic import easy_proteome, network
 from workspace import ROOT
 
 from radial_tomography import InputError
-from radial_tomography.files import read_json
 from radial_tomography.inference.games import split_game
+from radial_tomography.io.files import read_json
 from radial_tomography.metabolism.community import grow_pair, payoff_matrix, strain_of
 from radial_tomography.metabolism.manifest import read_strains
 from radial_tomography.metabolism.models import canonical_sha256, load_model, read_medium
 from radial_tomography.metabolism.reconstruction import carve
-from radial_tomography.studies.metabolism import community, reconstruction, warmup
+from scripts.metabolism import community, reconstruction, warmup
 
 SUGAR = {"EX_s_e": 10}
 

@@ -8,8 +8,8 @@ from PIL import Image
 from scipy import ndimage
 
 from radial_tomography import analyze
-from radial_tomography.studies.public_audit import agreement, author_labels
 from radial_tomography.studies.truth import true_flows
+from scripts.tomography.public_audit import agreement, author_labels
 
 CHANGES = {
     "as it is": lambda image, _: image,
@@ -35,9 +35,8 @@ def test_the_four_strain_photograph_agrees_with_its_authors_mask(data, change):
     photo = Image.open(data / "colonies/weinstein_4strain_photo.png")
     mask = author_labels(np.array(Image.open(data / "colonies/weinstein_4strain_author_mask.png")))
     result = analyze(np.array(change(photo, Image.Resampling.BICUBIC)))
-    assert (
-        agreement(result, np.array(change(Image.fromarray(mask), Image.Resampling.NEAREST))) >= 0.95
-    )
+    share = agreement(result, np.array(change(Image.fromarray(mask), Image.Resampling.NEAREST)))
+    assert share >= (0.98 if change is CHANGES["as it is"] else 0.95)
     assert len(result.flows) == 6
     assert result.verdict != "cyclic"
 

@@ -9,8 +9,9 @@ from scipy import stats
 from test_cli import rit
 
 from radial_tomography import InputError, Settings, analyze, write_result
-from radial_tomography.replicates.plates import Replicate, read_replicates
+from radial_tomography.replicates.plates import Replicate
 from radial_tomography.replicates.pool import pool
+from radial_tomography.replicates.reading import read_replicates
 from radial_tomography.simulation.camera import FLUORESCENT
 from radial_tomography.simulation.plates import cycle_game
 
@@ -67,6 +68,7 @@ def test_scatter_between_plates_gives_no_false_cycle():
     assert pooled(rng.normal([0.1, 0.1, -0.2], 0.03, (6, 3))).verdict == "hierarchy"
 
 
+@pytest.mark.slow
 def test_strains_are_matched_across_images_by_colour(tmp_path):
     # The first strain drifts across the border between the names red and orange.
     for k, (first, light) in enumerate(
@@ -143,6 +145,7 @@ def test_a_bad_table_names_its_line(tmp_path, data, message):
         read_replicates([tmp_path / "t.csv"])
 
 
+@pytest.mark.slow
 def test_colonies_of_one_picture_count_once_each(tmp_path):
     Image.fromarray(np.hstack([shoot(SIX, cycle_game(3, 0.2), seed=k).image for k in (0, 1)])).save(
         tmp_path / "a.png"

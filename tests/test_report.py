@@ -12,7 +12,7 @@ from test_cli import rit, table
 from workspace import ROOT
 
 from radial_tomography import analyze
-from radial_tomography.imaging.measures import measure_rings
+from radial_tomography.imaging.trace.rings import measure_rings
 from radial_tomography.simulation.plates import cycle_game
 
 NAMES = ['<img src=x onerror="document.title=1">', "=1+1 & $x^{$ </svg>", "_菌株 {{ 7*7 }}"]

@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from radial_tomography import InputError, Settings
-from radial_tomography.samples import read_samples
+from radial_tomography.pipeline.samples import read_samples
 
 
 @pytest.fixture

@@ -3,15 +3,17 @@
 import random
 
 import kiwisolver
+import pytest
 from workspace import ROOT
 
-from radial_tomography.figures import nullphase
 from radial_tomography.report.html import figure_url
 from radial_tomography.report.style import save, styled
+from scripts.figures import nullphase
 
 
+@pytest.mark.slow
 def test_a_figure_repeats_whatever_the_state_of_the_heap(tmp_path):
-    study, path = ROOT / "results/reference/paper/nullphase", tmp_path / "figure.pdf"
+    study, path = ROOT / "results/reference/paper/nullphase/metrics.json", tmp_path / "figure.pdf"
     pdfs, urls, held = set(), set(), []
 
     with styled():

@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 from workspace import add_samples, command, copy_repository, planned, snakemake
 
-from radial_tomography.files import read_json
+from radial_tomography.io.files import read_json
 
 SUMMARY = {"ledger", "typeset", "manifest"}
 
@@ -54,17 +54,22 @@ def test_a_whole_run(tmp_path):
     assert run(cores=1).count("rule montecarlo_chunk:") == 1
     assert before == [path.read_bytes() for path in lost]
 
-    def edit(module):
-        with (copy / "src/radial_tomography" / module).open("a") as file:
-            file.write("\n")
+    def edit(file, text="\nANOTHER = 1\n"):
+        (copy / file).write_text((copy / file).read_text() + text)
 
     assert plan(config=["pixel={noise: 3}"]) == {"pixel", "figure_pixel"} | SUMMARY
-    edit("cli.py")
-    edit("figures/pixel.py")
+    for part in ("src/**/*.py", "scripts/*/*.py", "workflow/rules/*", "envs/*.yaml"):
+        for path in copy.glob(part):
+            edit(path, "\n# A comment.\n")
+    edit("src/radial_tomography/cli/pool.py")
+    assert plan() == set()
+    edit("scripts/figures/pixel.py")
     assert plan("figures") == {"figure_pixel"}
-    edit("studies/round_trip.py")
+    edit("src/radial_tomography/studies/round_trip.py")
     assert plan() == {"analytic", "pixel", "figure_analytic", "figure_pixel"} | SUMMARY
-    edit("control/control.cu")
+    edit("envs/carveme.yaml", "      - another==1\n")
+    assert plan("metabolism") == {"reconstruction"}
+    edit("src/radial_tomography/control/control.cu", "\n")
     (copy / "config/samples.tsv").write_text("sample\timage\n")
     output = run("audit", check=False)
     assert "stale: control/sweep/metrics.json" in output

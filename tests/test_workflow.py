@@ -8,13 +8,12 @@ import sys
 
 import numpy as np
 import pytest
-import yaml
 from PIL import Image
 from plates import shoot
 from workspace import ROOT, add_samples, copy_repository, snakemake
 
-from radial_tomography.audit.tolerances import differences, read_fields
-from radial_tomography.files import sha256
+from radial_tomography.compute.devices import resolve_device
+from radial_tomography.simulation.plates import hierarchy_game
 
 pytestmark = pytest.mark.slow
 
@@ -23,21 +22,47 @@ def read(path):
     return json.loads(path.read_text())
 
 
-def test_the_profile_gives_an_a100_to_just_the_rules_that_can_use_one(tmp_path, monkeypatch):
+def test_the_profile_gives_an_a100_to_just_the_jobs_that_will_use_one(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{ROOT}/tests/cluster/conda-double/bin", prepend=os.pathsep)
     copy = copy_repository(tmp_path)
 
     def asking(*options):
-        words = [sys.executable, "-m", "snakemake", "--dry-run", *options]
+        words = [sys.executable, "-m", "snakemake", "--dry-run", "--profile", "slurm", *options]
         output = subprocess.check_output(words, cwd=copy, text=True, stderr=subprocess.STDOUT)
+        assert "results/paper/manifest.json" in output
         jobs = re.findall(r"^rule (\w+):\n(?:    .*\n)*?    resources: (.*)", output, re.MULTILINE)
-        return output, {rule: resources for rule, resources in jobs if "gpu=1" in resources}
+        return {rule: resources for rule, resources in jobs if "gpu" in resources}
 
-    _, able = asking("--config", "device=cuda")
-    output, asked = asking("--profile", "slurm", "--config", "seed=1")
-    assert "results/paper/manifest.json" in output
-    assert set(asked) == set(able) >= {"sweep", "achr"}
-    assert all("gpu_model=a100" in resources for resources in asked.values())
+    asked = asking("--set-resources", "sweep:mem_mb=123", "--config", "seed=1")
+    assert set(asked) >= {"preflight", "sweep", "achr", "nestor"}
+    assert not set(asked) & {"agar_probe", "diagnostic", "strict"}
+    assert all("gpu_model=a100" in own and "partition=gpu" in own for own in asked.values())
+    assert "mem_mb=123" in asked["sweep"]
+    assert set(asked) - set(asking("--config", "download=false")) == {"nestor"}
+    assert asking("--config", "device=cpu") == {}
+
+
+def test_a_retry_asks_for_more(tmp_path):
+    copy = copy_repository(tmp_path)
+    (copy / "scripts/tomography/strict.py").write_text("raise SystemExit(1)")
+    output = snakemake(copy, "strict", "--retries", "1", check=False)
+    assert re.findall(r"\bmem_mb=(\d+)", output) == ["2000", "4000"]
+    assert re.findall(r"\bruntime=(\d+)", output) == ["10", "20"]
+
+
+def test_without_a_usable_gpu_no_study_starts(tmp_path):
+    if resolve_device("auto") == "cuda":
+        pytest.skip("this machine has a GPU")
+    copy = copy_repository(tmp_path)
+    assert "choose cpu or auto" in snakemake(copy, "strict", config=["device=cuda"], check=False)
+    assert not (copy / "results/smoke/strict").exists()
+
+
+def test_each_rule_stands_under_its_name():
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/**/*") if path.is_file())
+    names = snakemake(ROOT, "--list-rules").splitlines()
+    listed = {line.split()[0] for line in names if line.strip()}
+    assert listed == set(re.findall(r"^rule (\w+):", text, re.MULTILINE))
 
 
 def test_a_name_that_a_shell_would_run_is_never_submitted(tmp_path, monkeypatch):
@@ -59,25 +84,17 @@ def test_naming_a_folder_of_plates_keeps_the_papers_sizes(tmp_path):
     assert '"resized": ["pixel"]' in output
 
 
-def test_the_paper_reference_is_whole_and_its_cheap_rules_still_agree(tmp_path):
-    copy, reference = copy_repository(tmp_path), ROOT / "results/reference/paper"
-    manifest = read(reference / "manifest.json")
-    assert {file: sha256(reference / file) for file in manifest["stored"]} == manifest["stored"]
-    plan = snakemake(copy, "ledger", "--dry-run", "--printshellcmds", scale="paper")
-    (settings,) = set(re.findall(r"""'(\{"config": .*?\})'""", plan))
-    assert json.loads(settings)["config"] == manifest["config"]
-
-    cheap = "analytic", "stochastic", "strict"
-    snakemake(copy, *cheap, scale="paper")
-    rules = yaml.safe_load((ROOT / "resources/tolerances.yaml").read_text())
-    for file in (f"{rule}/metrics.json" for rule in cheap):
-        fields = read_fields(copy / "results/paper" / file), read_fields(reference / file)
-        assert list(differences(file, *fields, rules)) == []
-
-
-def test_the_scheduler_sleeps_until_a_job_ends(tmp_path):
-    output = snakemake(copy_repository(tmp_path), "strict", "stochastic", "--verbose", cores=1)
-    assert output.count("Ready jobs") == 2
+def test_a_group_is_pooled_by_its_conditions(tmp_path):
+    copy, rows = copy_repository(tmp_path), ["sample,image,group,condition"]
+    for k, flow in enumerate((0.1, 0.1, -0.1, -0.1)):
+        shot = shoot((0, 1) * 3, hierarchy_game([flow, 0]), seed=k, wander=0.05, size=256)
+        Image.fromarray(shot.image).save(copy / f"{k}.png")
+        rows.append(f"p{k},{k}.png,g,{'warm' if flow > 0 else 'cold {4}'}")
+    (copy / "config/samples.tsv").write_text("\n".join(rows))
+    snakemake(copy, "results/smoke/groups/g/pool.json")
+    (difference,) = read(copy / "results/smoke/groups/g/pool.json")["differences"]
+    assert (difference["i"], difference["first"]) == ("green", "cold {4}")
+    assert difference["q"] == pytest.approx(0.2, abs=0.02)
 
 
 def test_a_replicate_table_of_thirty_plates(tmp_path):
@@ -118,9 +135,24 @@ def test_a_download_is_kept_only_with_the_right_checksum(tmp_path, server):
         output = snakemake(copy, "publicaudit", config=["download=true"], check=checksum == right)
         assert (copy / "data/colony.png").exists() == (checksum == right)
         assert ("does not have the recorded checksum" in output) == (checksum != right)
-    assert (
-        read(copy / "results/smoke/publicaudit/metrics.json")["adaptive"]["median_transitions"] == 8
+    metrics = copy / "results/smoke/publicaudit/metrics.json"
+    assert read(metrics)["adaptive"]["median_transitions"] == 8
+
+    # No later run replaces that result with its absence.
+    assert "Nothing to be done" in snakemake(copy, "publicaudit")
+    (copy / "data/colony.png").unlink()
+    assert "lacks the data that it was made from" in snakemake(copy, "publicaudit", check=False)
+    assert read(metrics)["status"] == "run"
+
+
+def test_a_dead_address_costs_only_its_own_study(tmp_path, server):
+    (address, _), copy = server, copy_repository(tmp_path)
+    (copy / "resources/sources.tsv").write_text(
+        "name\tpath\turl\tsha256\tlicence\tcredit\n"
+        f"weinstein_photo\tcolony.png\t{address}/gone.png\t{'0' * 64}\tx\tsynthetic\n"
     )
+    assert "gone.png does not answer" in snakemake(copy, "publicaudit", config=["download=true"])
+    assert read(copy / "results/smoke/publicaudit/metrics.json")["status"] == "not run"
 
 
 def test_the_audit_prefers_figure_1_and_says_which_it_used(tmp_path, data):

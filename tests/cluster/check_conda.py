@@ -1,7 +1,6 @@
 """`make conda-check`: every rule runs with nothing but its env's pins."""
 
 import json
-import re
 import shutil
 
 import pytest
@@ -10,7 +9,8 @@ from double import ENVS, copy_with_double
 from metabolic import easy_proteome
 from workspace import snakemake
 
-from radial_tomography.files import sha256
+from radial_tomography.io.files import sha256
+from radial_tomography.pipeline.audit.record import pins
 
 
 def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
@@ -23,10 +23,10 @@ def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
     assert json.loads((results / "learning/agar_probe/metrics.json").read_text())["status"] == "run"
 
     # A job that had run in Snakemake's own Python would have recorded other packages.
-    envs = [set(re.findall(r"- (\S+==\S+)", path.read_text())) for path in copy.glob("envs/*.yaml")]
     for name, job in json.loads((results / "manifest.json").read_text())["jobs"].items():
-        pins = {f"{key}=={value}" for key, value in job["packages"].items() if key != "python"}
-        assert pins in envs, name
+        del job["packages"]["python"]
+        assert job["packages"] == pins(copy / job["code"]["env"]), name
+    assert "references passed" in snakemake(copy, "audit_reference", *conda)
     missing = snakemake(copy, "audit", *conda, config=config, check=False)
     assert "this scale has no reference" in missing
 
@@ -40,3 +40,13 @@ def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
     carving = ["metabolism={model: carved}", f"reconstruction={{proteome: {easy_proteome()}}}"]
     snakemake(copy, "reconstruction", *conda, config=carving)
     assert (results / "metabolism/reconstruction/model.xml").exists()
+
+
+def test_an_env_is_used_with_no_base_active_and_the_paths_python_is_caught(tmp_path, monkeypatch):
+    copy, _ = copy_with_double(tmp_path, monkeypatch)
+    conda, rules = ("--sdm", "conda", *ENVS, "--forceall"), copy / "workflow/rules/common.smk"
+    with monkeypatch.context() as without_base:
+        without_base.delenv("CONDA_PREFIX")
+        snakemake(copy, "strict", *conda)
+    rules.write_text(rules.read_text().replace('"$CONDA_PREFIX/bin/python"', "python"))
+    assert "is not the Python of the env" in snakemake(copy, "strict", *conda, check=False)

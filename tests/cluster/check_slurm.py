@@ -9,7 +9,6 @@ import tempfile
 from pathlib import Path
 
 import pytest
-import yaml
 from double import ENVS, HERE, copy_with_double
 from workspace import snakemake
 
@@ -33,7 +32,32 @@ def cluster():
             subprocess.run([HERE / "local-slurm.sh", "stop", state], check=True)
 
 
-def test_every_rule_finishes_and_gpu_rules_ask_for_an_a100(tmp_path, monkeypatch, cluster):
+def requests(cluster):
+    """By rule, the partition and the GPUs of what was submitted."""
+    asked = {}
+    for line in Path(cluster[-1], "submitted.txt").read_text().splitlines():
+        rule = re.search(r"--comment rule_(\S+?)(?:_wildcards|\s)", line)[1]
+        asked[rule] = re.search(r" -p (\w+)", line)[1], re.findall(r"--gpus=(\S+)", line)
+    return asked
+
+
+def test_a_gpu_that_cannot_be_used_stops_the_run_at_its_first_job(tmp_path, monkeypatch, cluster):
+    copy, config = copy_with_double(tmp_path, monkeypatch)
+    (copy / "config/samples.tsv").write_text("sample\timage\n")
+    snakemake(
+        copy, "sweep", "--sdm", "conda", *ENVS, "--conda-create-envs-only", config=["device=cuda"]
+    )
+    options = "--set-resources", "sweep:mem_mb=100", "--config", "scale=smoke", "download=false"
+    command = ["snakemake", "sweep", "--profile", "slurm", *ENVS, *LOCAL, *options, *config]
+    assert subprocess.run([*cluster, *command], cwd=copy).returncode
+    assert requests(cluster) == {"preflight": ("gpu", ["a100:1"])}
+    for env in ("mechanistic", "torch"):
+        assert "driver 525" in (copy / f"results/smoke/logs/preflight_{env}.log").read_text()
+
+
+def test_every_rule_finishes_and_none_asks_for_a_gpu_it_will_not_use(
+    tmp_path, monkeypatch, cluster
+):
     copy, config = copy_with_double(tmp_path, monkeypatch)
     config += ["device=cpu", "download=false"]
     # The cluster has no network, so the envs are made first.
@@ -51,12 +75,6 @@ def test_every_rule_finishes_and_gpu_rules_ask_for_an_a100(tmp_path, monkeypatch
     jobs = (tmp_path / "jobs.txt").read_text().splitlines()
     fields = [dict(re.findall(r"(\w+)=(\S*)", line)) for line in jobs]
     assert {job["JobState"] for job in fields} == {"COMPLETED"}
-    asked = {}
-    for line in (tmp_path / "submitted.txt").read_text().splitlines():
-        rule = re.search(r"--comment rule_(\S+?)(?:_wildcards|\s)", line)[1]
-        asked[rule] = re.search(r" -p (\w+)", line)[1], re.findall(r"--gpus=(\S+)", line)
-    on_gpu = yaml.safe_load((copy / "slurm/config.yaml").read_text())["set-resources"]
-    assert {rule for rule, ask in asked.items() if ask == ("gpu", ["a100:1"])} == set(on_gpu)
-    assert all(ask == ("cpu", []) for rule, ask in asked.items() if rule not in on_gpu)
+    assert all(ask == ("cpu", []) for ask in requests(cluster).values())
     made = json.loads((copy / "results/smoke/manifest.json").read_text())["jobs"]
     assert len(jobs) < len(made)  # the small ones were grouped

@@ -13,7 +13,9 @@ ENVS = ("--conda-prefix", str(ROOT / ".snakemake/conda-double"))
 
 def copy_with_double(tmp_path, monkeypatch):
     """The copy, and the config that gives it the outside data if there is any."""
-    places = [HERE / "conda-double/bin", Path(sys.executable).parent, os.environ["PATH"]]
+    # As the manual has it: conda's base env is active, and .venv was activated after it.
+    monkeypatch.setenv("CONDA_PREFIX", str(HERE / "conda-double"))
+    places = [Path(sys.executable).parent, HERE / "conda-double/bin", os.environ["PATH"]]
     monkeypatch.setenv("PATH", os.pathsep.join(map(str, places)))
     # uv compiles no package, so each job would compile all that it imports.
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)

@@ -1,0 +1,111 @@
+"""The reviewer's two commands on a fresh clone, and the audit of a run from another device."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import yaml
+from workspace import ROOT, copy_repository, snakemake
+
+from radial_tomography.io.files import read_json, sha256, write_json
+from radial_tomography.pipeline.audit.compare import audit
+from radial_tomography.pipeline.audit.manifest import read_jobs, read_manifest
+
+QUICK = ROOT / "results/reference/quick"
+
+
+@pytest.mark.slow
+def test_the_references_are_audited_with_no_study_run(tmp_path):
+    copy = copy_repository(tmp_path)
+    with (copy / "scripts/control/hmc.py").open("a") as file:
+        file.write("ANOTHER = 1\n")
+    output = snakemake(copy, "audit_reference")
+    assert "references passed" in output
+    assert "hmc" in output.partition("The code has changed since for:")[2]
+    assert {path.name for path in (copy / "results").iterdir()} == {"reference", "logs"}
+
+    reference = copy / "results/reference/paper"
+    file, manifest = reference / "strict/metrics.json", reference / "manifest.json"
+    before = sha256(file)
+    write_json(file, read_json(file) | {"null_mean": 5.5})
+    assert "tampered: results/reference/paper/strict" in snakemake(
+        copy, "audit_reference", check=False
+    )
+    manifest.write_text(manifest.read_text().replace(before, sha256(file)))
+    output = snakemake(copy, "audit_reference", check=False)
+    assert "strict/metrics.json gives 5.5" in output
+    assert "tampered" not in output
+
+
+@pytest.mark.slow
+def test_one_rule_is_rerun_from_the_references_inputs(tmp_path):
+    copy = copy_repository(tmp_path)
+
+    def only(rule, scale="quick", check=True):
+        return snakemake(copy, "audit", config=[f"audit_only={rule}"], scale=scale, check=check)
+
+    assert "The audit passed" in only("hmc")
+    assert [path.stem for path in copy.glob("results/audit/quick/records/*")] == ["hmc"]
+    assert not (copy / "results/quick").exists()
+    assert "must be one of" in only("hcm", check=False)
+
+    plan = snakemake(copy, "audit", "--dry-run", config=["audit_only=hmc"], scale="paper")
+    assert "input: results/reference/paper/control/forcing/metrics.json" in plan
+
+    script = copy / "scripts/tomography/strict.py"
+    script.write_text(script.read_text().replace("stream(seed,", "stream(seed + 1,"))
+    assert "differs: strict/metrics.json" in only("strict", check=False)
+    file = copy / "results/reference/quick/control/hmc/metrics.json"
+    write_json(file, read_json(file) | {"acceptance": 0.5})
+    assert "tampered: results/reference/quick/control/hmc" in only("hmc", check=False)
+
+
+def as_on_a_gpu(content, rng, key=None):
+    """Another device's name and rounding, a few counts in the next bin, and near ties swapped."""
+    if isinstance(content, dict):
+        return {name: as_on_a_gpu(value, rng, name) for name, value in content.items()}
+    if key in ("reduction", "retention", "counts") and isinstance(content, list):
+        counts = np.array(content)
+        if counts.dtype == int:
+            counts[counts.argmax() + np.array([-1, 0])] += [2, -2]
+            return counts.tolist()
+    if isinstance(content, list):
+        items = [as_on_a_gpu(item, rng) for item in content]
+        if key == "best":
+            k = int(np.diff([design["objective"] for design in items]).argmin())
+            items[k : k + 2] = items[k + 1], items[k]
+        return items
+    if isinstance(content, float):
+        return content * (1 + 1e-6 * rng.normal())
+    return "cuda" if key == "device" else content
+
+
+@pytest.mark.parametrize("wrong", [False, True])
+def test_a_run_from_another_device_passes_unless_it_is_wrong(tmp_path, wrong):
+    run, manifest = shutil.copytree(QUICK, tmp_path / "run"), read_manifest(QUICK, "")
+    rng, records = np.random.default_rng(0), []
+    moved = [
+        n for n in manifest.jobs if n.startswith(("chunks/", "montecarlo", "sweep", "adjoint"))
+    ]
+    for name in moved:
+        job = manifest.jobs[name]
+        (file,) = job.outputs
+        content = as_on_a_gpu(read_json(run / file), rng)
+        if wrong and name == "chunks/0":
+            content["main"]["reduction"] = content["main"]["reduction"][::-1]
+        write_json(run / file, content)
+        record = {"processor": job.processor, "packages": job.packages, "inputs": {}}
+        records.append(run / f"records/{name}.json")
+        write_json(records[-1], record | {"outputs": {str(run / file): sha256(run / file)}})
+    jobs = read_jobs(run, records)
+    assert {job.device for job in jobs.values()} == {"cuda"}
+    replace(manifest, jobs=jobs).write(run)
+
+    rules = yaml.safe_load((ROOT / "resources/tolerances.yaml").read_text())
+    report = audit(run, QUICK, rules, config=manifest.config, plan=manifest.plan)
+    problems = {problem.split(": ")[1] for problem in report.problems if "the job" not in problem}
+    assert problems == ({"control/chunks/0/metrics.json"} if wrong else set())
+    assert len(report.within_tolerance) == len(moved) - wrong
+    assert json.loads((run / "manifest.json").read_text())["jobs"]["chunks/0"]["device"] == "cuda"

@@ -1,0 +1,173 @@
+"""Pictures of several colonies: each is found and counted, and the large ones are replicates."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from plates import SIX, shoot
+from test_cli import rit, table
+
+from radial_tomography import Settings, analyze, tables, write_result
+from radial_tomography.io.files import read_json
+from radial_tomography.simulation.camera import Camera
+from radial_tomography.simulation.plates import Plate, cycle_game
+from radial_tomography.studies.dishes import (
+    SCANNER,
+    Spot,
+    matched,
+    photograph_dish,
+    red_sectors,
+    scattered,
+)
+from radial_tomography.studies.truth import true_flows
+
+pytestmark = pytest.mark.slow
+
+CYCLE = cycle_game(3, 0.15)
+APART = ((170, 170), (470, 180), (180, 470), (480, 480))
+
+
+def spotted(places=APART, size=660, seed=0):
+    plate = Plate(SIX * 2, CYCLE, 30, 115, wander=0.15)
+    spots = [Spot(x, y, plate) for x, y in places]
+    return photograph_dish(spots, size, Camera(), rim=False, rng=np.random.default_rng(seed))
+
+
+def listed(spots):
+    return np.array([(spot.x, spot.y, spot.plate.radius) for spot in spots])
+
+
+def codes(result):
+    return {warning.code for warning in result.warnings}
+
+
+@pytest.fixture(scope="module")
+def four():
+    return analyze(spotted())
+
+
+def test_each_large_colony_has_its_own_result_under_one_set_of_strains(four):
+    assert np.array([(c.x, c.y) for c in four.colonies]) == pytest.approx(np.array(APART), abs=1)
+    assert (four.verdict, four.reason.code, four.flows) == ("abstain", "several_colonies", ())
+    for colony in four.colonies:
+        own = colony.result
+        assert set(own.strains) == set(four.strains)
+        true = true_flows(own, CYCLE, Camera.colors[:3])
+        assert [flow.q for flow in own.flows] == pytest.approx(true, abs=0.04)
+        assert colony.sectors == (4, 4, 4)
+
+
+def test_a_dish_is_pooled_as_replicates_that_share_it(four, tmp_path):
+    write_result(four, tmp_path / "out/dish")
+    (tmp_path / "sheet.csv").write_text("sample,condition\ndish,glucose\n")
+    for extra in ([], ["--sheet", tmp_path / "sheet.csv"]):
+        assert rit("pool", tmp_path / "out", *extra, "--out", tmp_path / "pool").exit_code == 0
+        pooled = read_json(tmp_path / "pool/pool.json")
+        assert (pooled["verdict"], len(pooled["plates"])) == ("cyclic", 4)
+        assert "shared_dish" in {warning["code"] for warning in pooled["warnings"]}
+    twice = rit("pool", tmp_path / "out", tmp_path / "out/dish/colony_001", "--out", tmp_path / "p")
+    assert twice.exit_code != 0
+
+
+def test_the_files_of_a_dish_and_what_a_rerun_retires(four, tmp_path):
+    write_result(four, tmp_path)
+    rows = table(tmp_path / "colonies.csv")
+    assert list(rows[0]) == ["colony", "x", "y", "radius", "strain", "fraction", "sectors"]
+    assert len(rows) == len(tables(four)["colonies"]) == 12
+    page, labels = (tmp_path / "report.html").read_text(), Image.open(tmp_path / "labels.png")
+    assert all(f"colony_00{k}/report.html" in page for k in range(1, 5))
+    assert np.count_nonzero(labels) == pytest.approx(4 * np.pi * 115**2, rel=0.03)
+    write_result(analyze(shoot().image), tmp_path)
+    assert not (tmp_path / "colonies.csv").exists()
+    assert list(tmp_path.glob("colony_*/result.json")) == []
+    assert len(list(tmp_path.glob("colony_*/outdated/result.json"))) == 4
+
+
+def test_colonies_that_have_grown_together_are_traced_on_their_free_sides():
+    result = analyze(spotted(((160, 250), (345, 270)), 520))
+    assert len(result.colonies) == 2
+    for own in (colony.result for colony in result.colonies):
+        assert "touches_neighbour" in codes(own)
+        true = true_flows(own, CYCLE, Camera.colors[:3])
+        assert [flow.q for flow in own.flows] == pytest.approx(true, abs=0.04)
+
+
+def test_a_centre_chooses_one_colony():
+    result = analyze(spotted(), Settings(center=(470, 180)))
+    assert (result.colonies, result.verdict) == ((), "cyclic")
+    assert "other_colonies" in codes(result)
+
+
+def test_small_colonies_are_found_and_counted_past_rim_glare_and_writing():
+    rng = np.random.default_rng(3)
+    spots = scattered(70, 1200, (12.5, 26), rng=rng)
+    result = analyze(photograph_dish(spots, 1200, SCANNER, rim=True, rng=rng))
+    found = matched(result, listed(spots))
+    assert sorted(strain.name for strain in result.strains) == ["red", "white"]
+    assert None not in found
+    assert len(result.colonies) == 70
+    orders = [spot.plate.order for spot in spots]
+    true = [order.count(1) if len(set(order)) > 1 else order[0] for order in orders]
+    assert np.mean(np.equal([red_sectors(result, colony) for colony in found], true)) > 0.95
+    assert "small_colonies" in codes(result)
+
+
+def test_a_band_of_colonies_hides_none_beyond_it():
+    plate = Plate((0, 0), np.zeros((2, 2)), 5, 17)
+    band = [Spot(x, 210, plate) for x in range(150, 860, 28)]
+    places = [(x, y) for x in range(380, 640, 80) for y in (110, 400, 600)]
+    spots = [Spot(x, y, plate) for x, y in places]
+    image = photograph_dish(band + spots, 1000, SCANNER, rim=True, rng=np.random.default_rng(0))
+    assert None not in matched(analyze(image), listed(spots))
+
+
+def test_domes_of_two_shades_have_no_sectors():
+    """A bright colony fades at its rim through the colour of a dim one, and more so on one side."""
+    y, x = np.indices((700, 700))
+    image, rng = np.full((700, 700, 3), (50.0, 45, 30)), np.random.default_rng(0)
+    for k in range(25):
+        dx, dy = x - 90 - 130 * (k % 5), y - 90 - 130 * (k // 5)
+        dome = np.sqrt((1 - (dx**2 + dy**2) / 30**2).clip(0)) * (1 + dx / 70)
+        image += dome[..., None] * (150, 130, 50) * (1, 0.3)[k % 2]
+    result = analyze(np.uint8((image + rng.normal(0, 1.5, image.shape)).clip(0, 255)))
+    assert [sum(colony.sectors) for colony in result.colonies] == [1] * 25
+
+
+def test_a_highlight_on_a_red_colony_is_no_white_sector():
+    rng = np.random.default_rng(2)
+    spots = scattered(40, 900, (16, 24), rng=rng)
+    image = photograph_dish(spots, 900, SCANNER, rim=False, rng=rng)
+    red, glossy = [spot for spot in spots if set(spot.plate.order) == {1}], image.copy()
+    for spot in red:
+        cv2.line(glossy, (spot.x - 13, spot.y), (spot.x + 13, spot.y), SCANNER.colors[0], 5)
+    found = matched(analyze(cv2.addWeighted(image, 0.55, glossy, 0.45, 0)), listed(red))
+    assert {(colony.sectors, colony.fraction) for colony in found} == {((1, 0), (1, 0))}
+
+
+def test_what_is_not_counted_is_named():
+    rng = np.random.default_rng(1)
+    spots = scattered(20, 800, (16, 22), rng=rng)
+    image = photograph_dish(spots, 800, replace(SCANNER, uneven=0), rim=False, rng=rng)
+    cv2.rectangle(image, (20, 14), (260, 44), SCANNER.colors[0], -1)
+    cv2.line(image, (40, 770), (240, 770), SCANNER.colors[0], 34)  # its ends are round
+    cv2.circle(image, (760, 760), 7, SCANNER.colors[0], -1)
+    result = analyze(image)
+    assert len(result.colonies) == 20
+    assert codes(result) >= {"patches_not_counted", "specks_not_counted"}
+
+
+def test_red_sectors_are_counted_better_than_by_their_authors_network(data):
+    counts, counted, sectored = pd.read_csv(data / "sector_plates/counts.csv"), [], []
+    for name, rows in counts.groupby("plate", sort=False):
+        result = analyze(data / "sector_plates" / name)
+        found = matched(result, rows[["x", "y", "radius"]].to_numpy(float))
+        counted += [red_sectors(result, colony) if colony else -1 for colony in found]
+        sectored += [bool(colony) and sum(colony.sectors) > 1 for colony in found]
+    right, theirs = counts.red_sectors == counted, counts.red_sectors == counts.unet_red_sectors
+    assert np.mean(np.array(counted) >= 0) >= 0.97
+    assert np.mean((counts.sectored > 0) == sectored) > 0.95
+    assert right.mean() > theirs.mean()
+    assert right[counts.sectored > 0].mean() > theirs[counts.sectored > 0].mean()
