@@ -28,7 +28,7 @@ $(INSTALLED): pyproject.toml envs/constraints.txt
 	touch $@
 
 $(DEVELOP): $(INSTALLED)
-	$(PIP) --editable '.[$(MODULES),microscopes,cuda,dev]'
+	$(PIP) --editable '.[$(MODULES),microscopes,viewer,cuda,dev]'
 	touch $@
 
 lint: $(DEVELOP)

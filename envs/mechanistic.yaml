@@ -33,6 +33,7 @@ dependencies:
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - rich==15.0.0
+      - roifile==2026.2.10
       - scikit-image==0.26.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0

@@ -50,6 +50,7 @@ dependencies:
       - pyyaml==6.0.5
       - resource-backed-dask-array==0.1.0
       - rich==15.0.0
+      - roifile==2026.2.10
       - scikit-image==0.26.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0

@@ -37,3 +37,13 @@ def shoot(order=EIGHT, game=MIXED_GAME, *, size=512, seed=0, camera=None, **plat
     colony = grow(Plate(order, game, **defaults | plate), rng=rng)
     camera = Camera(size, **camera or {})
     return Shot(photograph(colony, camera, rng=rng), colony, camera)
+
+
+def point_in(shot, strain, reach=0.8, center=None):
+    """The middle of a strain's widest sector, at a share of the colony's radius."""
+    colony, (x, y) = shot.colony, shot.camera.center if center is None else center
+    radius = reach * colony.plate.radius
+    ends = colony.angle[np.searchsorted(colony.radius, radius)]
+    widths = np.diff(ends, prepend=ends[-1] - 2 * np.pi) * np.equal(colony.plate.order, strain)
+    angle = ends[widths.argmax()] - widths.max() / 2
+    return [round(x + radius * np.cos(angle)), round(y - radius * np.sin(angle))]

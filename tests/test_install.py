@@ -53,6 +53,9 @@ def test_an_installed_copy_runs_the_demo(tmp_path, kind):
     run(*uv, "pip", "install", "--quiet", "--python", "env", requirement, cwd=tmp_path)
     shutil.rmtree(source)
     run(tmp_path / "env/bin/rit", "demo", cwd=tmp_path)
+    refused = subprocess.run([tmp_path / "env/bin/rit", "view"], capture_output=True, text=True)
+    assert (refused.returncode, "pip install '.[viewer]'" in refused.stderr) == (2, True)
+    assert list(tmp_path.glob("env/lib/*/site-packages/radial_tomography/viewer/napari.yaml"))
     run(tmp_path / "env/bin/rit", "analyze", "rit-demo/demo.png", "--out", "again", cwd=tmp_path)
     for folder in ("rit-demo", "again"):
         assert (

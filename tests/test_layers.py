@@ -1,6 +1,7 @@
 """Data flows one way, so that the tracer cannot see the truth."""
 
 import ast
+import re
 import sys
 from importlib.metadata import packages_distributions
 
@@ -35,6 +36,15 @@ def test_imaging_and_simulation_never_meet(package, other):
 @pytest.mark.parametrize("package", ["imaging", "simulation", "report", "replicates", "control"])
 def test_only_the_probes_reach_learning(package):
     assert "learning" not in reached(package)
+
+
+def test_only_the_viewer_needs_qt_and_it_holds_no_science():
+    for path in PACKAGE.rglob("*.py"):
+        imported = set(re.findall(r"^(?:from|import) ([\w.]+)", path.read_text(), re.MULTILINE))
+        if path.parent.name == "viewer":
+            assert not any(name.startswith("..inference") for name in imported)
+        else:
+            assert not any(re.search("napari|qtpy|viewer", name) for name in imported)
 
 
 def test_templates_count_as_code():

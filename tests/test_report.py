@@ -1,18 +1,23 @@
 """The pages, as a browser shows them, and the population measures on them."""
 
 import os
+import re
 import runpy
 import shutil
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import yaml
 from PIL import Image
 from plates import SIX, shoot
+from selenium.webdriver.support.wait import WebDriverWait
 from test_cli import rit, table
 from workspace import ROOT
 
-from radial_tomography import analyze
+from radial_tomography import Settings, __version__, analyze, write_result
 from radial_tomography.imaging.trace.rings import measure_rings
+from radial_tomography.report.glossary import as_markdown
 from radial_tomography.simulation.plates import cycle_game
 
 NAMES = ['<img src=x onerror="document.title=1">', "=1+1 & $x^{$ </svg>", "_菌株 {{ 7*7 }}"]
@@ -80,6 +85,33 @@ def test_pages_keep_markup_as_text_and_toggle_their_traces(browser, tmp_path):
     assert traces.is_displayed()
     browser.find_element("id", "show-traces").click()
     assert not traces.is_displayed()
+    browser.find_element("link text", "annulus").click()
+    assert "The band between" in browser.find_element("css selector", ":target").text
+    browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    browser.find_element("link text", "Save as SVG").click()
+    WebDriverWait(browser, 20).until(lambda _: (tmp_path / "traced.svg").exists())
+    texts = "".join(ElementTree.parse(tmp_path / "traced.svg").getroot().itertext())
+    assert NAMES[2] in texts
+    assert " mm" in texts
+
+
+def test_a_report_offers_every_figure_its_methods_and_its_words(tmp_path):
+    result = analyze(shoot().image, Settings(alpha=0.01, pixel_size=10))
+    page = write_result(result, tmp_path).read_text()
+    offered = re.findall(r'href="(data:image/svg[^"]+)" download', page)
+    assert set(re.findall(r'src="(data:image/svg[^"]+)"', page)) < set(offered)
+    assert set(re.findall(r'href="#(word-[^"]+)"', page)) <= set(re.findall(r'id="([^"]+)"', page))
+    paragraph = re.search(r'id="methods"[^>]*>(.*?)</p>', page)[1]
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["preferred-citation"]
+    names = ["{given-names} {family-names}".format_map(author) for author in cited["authors"]]
+    for words in (cited["title"], *names, __version__, "--alpha=0.01", "at 99%", "8 sector bound"):
+        assert words in paragraph
+
+
+def test_the_manual_has_the_reports_glossary():
+    assert (ROOT / "docs/glossary.md").read_text() == as_markdown()
 
 
 def test_population_measures_of_equal_wedges():

@@ -23,6 +23,9 @@ def run(out: Path, images: list[Path], **overrides: Any) -> None:
         raise InputError(f"{images[0]}: {error}") from None
     write_result(result, out)
     print(f"{out.name}: {headline(answer(result), result.verdict, verdict_sentence(result))}")
+    for warning in result.warnings:
+        if warning.code == "hints_used":
+            print(f"  {warning.message}")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,8 @@
 """Image to result: the one place where imaging and inference meet."""
 
-import hashlib
-import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import cv2
@@ -12,11 +10,13 @@ import numpy as np
 import scipy
 from threadpoolctl import threadpool_limits
 
-from .errors import InputError
+from .errors import InputError, Untraceable
 from .imaging.check.cautions import cautions, dish_cautions, other_colonies
 from .imaging.dish.colonies import Dish
 from .imaging.dish.single import box_of
 from .imaging.picture import Picture
+from .imaging.pointed import pointed
+from .imaging.strains.marks import BAD_HINT
 from .imaging.subject import trace
 from .imaging.trace.geometry import Strip
 from .imaging.tracing import Tracing
@@ -27,8 +27,17 @@ from .inference.profile import radial_profile
 from .inference.ranking import ranking
 from .inference.speeds import log_ratio_of, speed_test
 from .inference.verdict import Inference, Reason, infer
-from .io.files import plain, sha256
-from .io.read import from_array, read_picture
+from .io.files import plain
+from .io.hints import (
+    HintsFile,
+    check_fit,
+    find_hints,
+    hints_sentence,
+    not_overridden,
+    read_hints,
+    with_hints,
+)
+from .io.read import Opened, Source, open_image
 from .io.version import __version__
 from .result import (
     Chirality,
@@ -44,8 +53,6 @@ from .result import (
 )
 from .settings import Settings
 
-Source = str | os.PathLike[str]
-
 
 def analyze(
     image: Source | Sequence[Source] | np.ndarray, settings: Settings | None = None
@@ -55,34 +62,26 @@ def analyze(
     `image` is a file, a list of files with one channel each, or an array of shape
     (rows, columns) or (rows, columns, channels). An image that cannot support the test gives
     the verdict `abstain`; a file or setting that cannot be used raises `InputError`.
+    A hints file beside the image is used, unless `settings.hints` says otherwise.
     """
     settings = settings or Settings()
     if not isinstance(settings, Settings):
         raise InputError(f"settings: must be Settings(...), but is a {type(settings).__name__}")
-    if isinstance(image, np.ndarray):
-        picture = from_array(image, settings)
-        inputs = [
-            {"name": None, "sha256": hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()}
-        ]
-    else:
-        try:
-            paths = (
-                [Path(image)] if isinstance(image, str | os.PathLike) else list(map(Path, image))
-            )
-        except TypeError:
-            raise InputError(
-                "image: must be a path, a list of paths, or one NumPy array with its channels last"
-            ) from None
-        picture = read_picture(paths, settings)
-        read = dict.fromkeys([*paths, *picture.files])
-        inputs = [{"name": str(path), "sha256": sha256(path)} for path in read]
-    height, width = picture.pixels.shape[:2]
+    opened = open_image(image, settings)
+    path = find_hints(opened.paths, settings)
+    return analyze_opened(opened, settings, read_hints(path) if path else None)
+
+
+def analyze_opened(opened: Opened, settings: Settings, hints: HintsFile | None) -> Result:
+    """`analyze`, for an image that is in memory and may be corrected again."""
+    height, width = opened.picture.pixels.shape[:2]
     if settings.crop and (settings.crop[2] > width or settings.crop[3] > height):
         raise InputError(f"crop: reaches outside the image, which is {width} × {height} pixels")
     provenance = {
-        "inputs": inputs,
+        "inputs": opened.inputs,
         "size": [width, height],
         "settings": plain(settings),
+        "hints": None,
         "versions": {
             "radial_tomography": __version__,
             "numpy": np.__version__,
@@ -90,11 +89,34 @@ def analyze(
             "opencv": cv2.__version__,
         },
     }
+    if hints is None:
+        return _of_picture(opened.picture, settings, provenance)
+    used = not_overridden(hints.hints, settings)
+    provenance["hints"] = {"name": hints.name, "sha256": hints.sha256, "used": used.content()}
+    try:
+        check_fit(hints.hints, width, height)
+        picture = pointed(opened.picture, used.strains, used.exclude)
+        picture = replace(picture, pointing=hints_sentence(hints, used))
+        return _of_picture(picture, with_hints(settings, used), provenance)
+    except InputError as error:
+        field = re.split(r"\W", str(error))[0]
+        if field != "size" and field not in hints.hints.content():
+            raise
+        overridden = field in ("center", "annulus", "line") and field not in used.content()
+        raise (error if overridden else InputError(f"{hints.name}: {error}")) from None
+
+
+def _of_picture(picture: Picture, settings: Settings, provenance: dict[str, Any]) -> Result:
     # The matrices are small: more threads would only slow them and change the last digits.
     with threadpool_limits(1, "blas"):
-        found = trace(picture, settings)
+        try:
+            found = trace(picture, settings)
+        except Untraceable as failure:
+            found = Tracing(failure=failure)
         if isinstance(found, Dish):
             return _of_dish(picture, found, settings, provenance)
+        if found.failure and found.failure.code == BAD_HINT:
+            raise InputError(found.failure.message)
         return _of_tracing(picture, found, settings, provenance)
 
 
@@ -152,6 +174,7 @@ def _of_tracing(
         pixel_size=picture.pixel_size,
         repaint=Repaint(tracing.match.explained, tracing.match.left_out) if tracing.match else None,
         warnings=(
+            *[Reason("hints_used", picture.pointing)] * bool(picture.pointing),
             *(Reason("planes_chosen", note) for note in picture.notes),
             *(Reason("file_layout", caveat) for caveat in picture.caveats),
             *other_colonies(tracing),

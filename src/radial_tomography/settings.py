@@ -1,10 +1,11 @@
 """The overrides of an analysis. This module is light, so that the command line starts at once."""
 
 import math
+import os
 import re
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal
 
 from .errors import InputError
 
@@ -57,6 +58,7 @@ class Settings:
     margin: float = 0.02  # a boundary tilted by about one degree
     geometry: str | None = None
     line: tuple[float, float, float, float] | None = None
+    hints: str | os.PathLike[str] | Literal[False] | None = None  # False: use none
 
     @property
     def straight(self) -> bool:
@@ -126,6 +128,9 @@ class Settings:
             raise InputError(
                 "geometry: a straight front has a line and a round colony a center; give only one"
             )
+        require("hints", "a file, or False for none", lambda h: h is False or os.fspath(h))
+        if self.hints:
+            object.__setattr__(self, "hints", os.fspath(self.hints))
         require("chirality", "a finite number", math.isfinite)
         require("alpha", "above 0 and at most 0.5", lambda a: 0 < a <= 0.5)
         require("margin", "a positive number", lambda m: 0 < m < math.inf)

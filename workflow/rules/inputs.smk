@@ -123,6 +123,12 @@ def run_to_audit(wildcards):
     return [] if config["audit_only"] or (alone and Path(OUT).exists()) else [RUN_MANIFEST]
 
 
+def hints_of(wildcards):
+    """A sample's hints file, if it has one. Its checksum is a param too: an older file may return."""
+    hints = SAMPLES[wildcards.sample].hints
+    return [str(hints)] if hints else []
+
+
 def group_settings(wildcards):
     """Those of pooling, and the conditions and dyes of the group's samples if they have any."""
     own = [s for s in SAMPLES.values() if s.group == wildcards.group]

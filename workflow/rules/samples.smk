@@ -2,6 +2,7 @@ rule sample:
     """One image of the sample sheet, as `rit analyze` would do it."""
     input:
         images=lambda wildcards: list(map(str, SAMPLES[wildcards.sample].images)),
+        hints=hints_of,
     output:
         multiext(f"{OUT}/samples/{{sample}}/", *RESULT_FILES),
         record=f"{OUT}/records/samples/{{sample}}.json",
@@ -13,6 +14,7 @@ rule sample:
         **needs(4000, 15),
     params:
         **job("tomography/sample.py", "tomography", lambda w: SAMPLES[w.sample].settings),
+        pointed=lambda wildcards: [checksum(Path(file)) for file in hints_of(wildcards)],
     shell:
         command("--images {input.images:q}")
 

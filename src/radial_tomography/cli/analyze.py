@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ..errors import InputError
 from ..settings import Settings, split_list
 from .options import Alpha, Margin, Out, one_message, option
 
@@ -33,6 +34,8 @@ def run_batch(
                 print(f"{image}: {outcome.sentence}", file=sys.stderr)
             else:
                 print(f"{image}: {headline(outcome.answer, outcome.verdict, outcome.sentence)}")
+            if outcome.pointing:
+                print(f"  {outcome.pointing}")
     finally:  # an interrupted run has replaced results too
         if outcomes and (len(files) > 1 or len(jobs) > 1 or (out / SUMMARY).exists()):
             index = write_summary(outcomes, out)
@@ -95,6 +98,12 @@ def analyze(
     line: Annotated[
         str | None, option("X0,Y0,X1,Y1", "Two points on a straight front's inoculation line.")
     ] = None,
+    hints: Annotated[
+        Path | None, option("FILE", "What you pointed at; by default <stem>.hints.json beside it.")
+    ] = None,
+    no_hints: Annotated[
+        bool, typer.Option("--no-hints", help="Ignore the hints files beside the images.")
+    ] = False,
     boundaries: Annotated[
         int | None, option("N", "The paper's gate: abstain unless N boundaries persist.")
     ] = None,
@@ -134,7 +143,10 @@ def analyze(
             chirality=chirality,
             alpha=alpha,
             margin=margin,
+            hints=False if no_hints else hints,
         )
+        if hints and no_hints:
+            raise InputError("hints: give --hints or --no-hints, and not both")
         from ..io.inputs import image_files
 
         files, skipped = image_files(images)

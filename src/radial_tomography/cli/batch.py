@@ -9,7 +9,7 @@ from pathlib import Path
 from ..analysis import analyze
 from ..errors import InputError
 from ..io.files import plain
-from ..io.inputs import Input
+from ..io.inputs import Input, settings_of
 from ..report.folder import set_aside, write_result
 from ..report.html import photo_url
 from ..report.sentences import answer, verdict_sentence
@@ -60,7 +60,8 @@ def folder_names(images: Sequence[Input]) -> list[str]:
     return names
 
 
-def _cause(error: Exception, folder: Path) -> str:
+def cause_of(error: Exception, folder: Path) -> str:
+    """Why a job failed, and what to do."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -89,6 +90,7 @@ def _outcome(row: Outcome, result: Result) -> Outcome:
         numbers=tuple(plain(numbers)),
         thumbnail=photo_url(photograph_view(result._evidence, size=160).rgb),
         answer=answer(result),
+        pointing=result._evidence.picture.pointing,
     )
 
 
@@ -98,10 +100,10 @@ def run_job(job: Job) -> Outcome:
     series = job.settings.series if image.series is None else image.series
     row = Outcome(job.folder.name, str(image.paths[0]), series=series, title=image.title)
     try:
-        result = analyze(image.paths, replace(job.settings, series=series))
+        result = analyze(image.paths, settings_of(image, job.settings))
         write_result(result, job.folder)
     except Exception as error:
-        cause, moved = _cause(error, job.folder), set_aside(job.folder, keep=image.paths)
+        cause, moved = cause_of(error, job.folder), set_aside(job.folder, keep=image.paths)
         return replace(
             row, sentence=f"{cause}. Its earlier result is now in {moved}" if moved else cause
         )

@@ -12,9 +12,10 @@ from .demo import demo
 from .design import design
 from .pool import pool
 from .simulate import simulate
+from .view import view
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
-for command in (analyze, pool, design, simulate, demo):
+for command in (analyze, view, pool, design, simulate, demo):
     app.command()(command)
 
 

@@ -83,7 +83,7 @@ def _is_cut(field: Field, circle: Outline[Frame]) -> bool:
         edge = field.support.valid & (depth_in(field.support.valid) < 3)
         return bool(field.support.mask[edge].mean() > 0.5)
     x, y = circle.frame.to_xy(np.array(circle.radius), angles(90))
-    seen = sample(np.pad(field.support.valid, 1).astype(np.float32)[None], x + 1, y + 1)
+    seen = sample(np.pad(field.support.seen, 1).astype(np.float32)[None], x + 1, y + 1)
     return bool(seen.mean() < 1 - CUT)
 
 

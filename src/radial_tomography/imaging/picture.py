@@ -1,12 +1,12 @@
 """An image in memory: its pixels, how it is displayed, and what its file said about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from .strains.names import Strain
+from .strains.names import Mark, Strain
 
 # Colours that stand as far apart as RGB allows: for channels, and for labels.
 DISTINCT = np.array(
@@ -41,6 +41,16 @@ class Picture:
     false_colors: bool = False  # the channels have no colours of their own, and got some in turn
     caveats: tuple[str, ...] = ()  # where the file left a doubt, or its pixels were rearranged
     files: tuple[Path, ...] = ()  # that it was read from, if it belongs to a set
+    to_file: np.ndarray = field(default_factory=lambda: np.eye(2, 3))  # (x, y, 1) to its own grid
+    pointing: str = ""  # in words, what a person's hints gave
+    marks: tuple[Mark, ...] = ()
+    excluded: tuple[np.ndarray, ...] = ()  # polygons in which nothing is measured
+    recorded: np.ndarray | None = None  # the pixels before those were filled
+
+    @property
+    def original(self) -> np.ndarray:
+        """The pixels to show: those of regions that are left out are as recorded."""
+        return self.pixels if self.recorded is None else self.recorded
 
     @property
     def balanced(self) -> bool:

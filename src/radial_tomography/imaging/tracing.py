@@ -238,7 +238,7 @@ def _read(picture: Picture, plain: Scene, settings: Settings, found: Tracing) ->
         within,
         found.match,
         asked=wished is not None,
-        counted=mixture.census is not None and not settings.strains,
+        counted=mixture.census is not None and not settings.strains and len(picture.marks) < 2,
     )
 
     if given is not None:

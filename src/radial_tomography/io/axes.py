@@ -1,6 +1,6 @@
 """From a file's named axes to one upright image (rows, columns, channels) of square pixels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from math import prod
 
@@ -24,6 +24,7 @@ class Plane:
     samples: int = 1  # of each channel; they follow one another in `pixels`
     aspect: float = 1.0  # a pixel's height over its width
     width: float | None = None  # of a pixel, in µm
+    to_file: np.ndarray = field(default_factory=lambda: np.eye(2, 3))  # (x, y, 1) to its own grid
 
 
 def _long(stack: Stack) -> list[int]:
@@ -134,7 +135,8 @@ def read_plane(stack: Stack, settings: Settings) -> Plane:
     width = settings.pixel_size or stack.pixel_size
     if stack.orientation in (5, 6, 7, 8):
         width, aspect = width and width * aspect, 1 / aspect
-    return Plane(pixels, tuple(notes), stack.caveats, sizes.get("S", 1), aspect, width)
+    back = _to_stored(pixels.shape, stack.orientation)
+    return Plane(pixels, tuple(notes), stack.caveats, sizes.get("S", 1), aspect, width, back)
 
 
 def squared(plane: Plane) -> Plane:
@@ -152,7 +154,20 @@ def squared(plane: Plane) -> Plane:
         "those square pixels."
     )
     width = plane.width and plane.width * min(plane.aspect, 1)
-    return replace(plane, pixels=pixels, caveats=(*plane.caveats, caveat), aspect=1.0, width=width)
+    shrink = np.eye(3)
+    shrink[1 - axis, [1 - axis, 2]] = 1 / factor, 0.5 / factor - 0.5
+    caveats, back = (*plane.caveats, caveat), plane.to_file @ shrink
+    return replace(plane, pixels=pixels, caveats=caveats, aspect=1.0, width=width, to_file=back)
+
+
+def _to_stored(shape: tuple[int, ...], orientation: int) -> np.ndarray:
+    """The affine map that undoes `upright`, which gave this shape."""
+    back = np.eye(2, 3)
+    if orientation in (2, 3, 6, 7):
+        back[0] = -1, 0, shape[1] - 1
+    if orientation in (3, 4, 7, 8):
+        back[1] = 0, -1, shape[0] - 1
+    return back[::-1] if orientation in (5, 6, 7, 8) else back
 
 
 def upright(pixels: np.ndarray, orientation: int) -> np.ndarray:

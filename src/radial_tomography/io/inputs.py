@@ -1,7 +1,7 @@
 """From the files and folders that a user names to the images in them, each once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..compute.parallel import progress
@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..settings import Settings
 from .formats import foreign
 from .formats.omezarr import is_zarr
+from .hints import SUFFIX, find_hints, hints_path
 from .series import known_opener, open_series, own_series
 
 _KINDS = "png jpg jpeg tif tiff btf bmp webp gif heic heif avif jp2 pgm ppm psd czi lsm nd2 lif"
@@ -30,6 +31,20 @@ class Input:
         )
 
 
+def settings_of(image: Input, settings: Settings) -> Settings:
+    """The options for one image of a batch."""
+    if image.series is None:
+        return settings
+    settings = replace(settings, series=image.series)
+    found = find_hints(image.paths, settings)
+    if found and not found.name.endswith(f"_series{image.series}{SUFFIX}"):
+        raise InputError(
+            f"{found} does not say which of the file's series it is for; choose that with "
+            f"--series, or rename it as in {hints_path(image.paths[0], image.series).name}"
+        )
+    return settings
+
+
 def _why_skipped(path: Path, stems: set[str]) -> str | None:
     """None for an image. `stems` are those of the folder's files that have an image's suffix."""
     suffix = path.suffix.lower()
@@ -37,6 +52,8 @@ def _why_skipped(path: Path, stems: set[str]) -> str | None:
         return None if is_zarr(path) else "folders, which are not searched"
     if path.name.startswith("."):
         return "hidden"
+    if path.name.endswith(SUFFIX):
+        return "hints of no image here"
     if suffix in foreign.RAW_SUFFIXES:
         return "camera raw beside its developed picture" if path.stem in stems else None
     if suffix in SUFFIXES:
@@ -49,6 +66,11 @@ def _why_skipped(path: Path, stems: set[str]) -> str | None:
     return "not in an image format that is read"
 
 
+def _is_hints_of(path: Path, stems: set[str]) -> bool:
+    stem = path.name.removesuffix(SUFFIX)
+    return stem != path.name and bool({stem, stem.rpartition("_series")[0]} & stems)
+
+
 def _search(folder: Path) -> tuple[list[Path], list[str]]:
     inside = [
         path
@@ -56,6 +78,8 @@ def _search(folder: Path) -> tuple[list[Path], list[str]]:
         # What systems hide there is no user's picture.
         if path.name[0] != "." or (path.suffix.lower() in SUFFIXES and path.name[1] != "_")
     ]
+    stems = {own for path in inside for own in (path.stem, path.stem.removesuffix(".ome"))}
+    inside = [path for path in inside if not _is_hints_of(path, stems)]
     stems = {path.stem for path in inside if path.suffix.lower() in SUFFIXES}
     reasons = {path: _why_skipped(path, stems) for path in inside}
     lines = []

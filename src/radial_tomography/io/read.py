@@ -1,8 +1,9 @@
 """Image files and arrays as pictures."""
 
+import hashlib
 import os
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,22 @@ from ..imaging.picture import DISTINCT, Picture, glimpse, make_picture
 from ..settings import Settings
 from .axes import Plane, read_plane, squared, with_axes
 from .channels import Channels, as_channels, chosen
+from .files import sha256
 from .formats.metadata import all_named, differing_words, distinct_tints, tints_by_name
 from .formats.stack import Stack, positions
 from .labels import looks_like_labels, paint_labels
 from .series import choose_series, open_series
+
+Source = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A picture, the files that were named for it, and the checksums of all that were read."""
+
+    picture: Picture
+    paths: list[Path]
+    inputs: list[dict[str, str | None]]
 
 
 def _read(path: Path, settings: Settings) -> tuple[Stack, Plane]:
@@ -48,7 +61,12 @@ def _picture(stack: Stack, plane: Plane, settings: Settings) -> Picture:
         picture = make_picture(found.pixels, rgb=found.rgb, tints=tints)
         picture = replace(picture, channel_names=found.names)
     return replace(
-        picture, pixel_size=plane.width, notes=plane.notes, caveats=plane.caveats, files=stack.files
+        picture,
+        pixel_size=plane.width,
+        notes=plane.notes,
+        caveats=plane.caveats,
+        files=stack.files,
+        to_file=plane.to_file,
     )
 
 
@@ -119,3 +137,20 @@ def from_array(pixels: np.ndarray, settings: Settings | None = None) -> Picture:
     )
     stack = choose_series(positions(with_axes(stack, settings.axes)), settings.series)
     return _picture(stack, read_plane(stack, settings), settings)
+
+
+def open_image(image: Source | Sequence[Source] | np.ndarray, settings: Settings) -> Opened:
+    """Read a file, several files with one channel each, or an array."""
+    if isinstance(image, np.ndarray):
+        picture = from_array(image, settings)
+        digest = hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()
+        return Opened(picture, [], [{"name": None, "sha256": digest}])
+    try:
+        paths = [Path(image)] if isinstance(image, str | os.PathLike) else list(map(Path, image))
+    except TypeError:
+        raise InputError(
+            "image: must be a path, a list of paths, or one NumPy array with its channels last"
+        ) from None
+    picture = read_picture(paths, settings)
+    read = dict.fromkeys([*paths, *picture.files])
+    return Opened(picture, paths, [{"name": str(path), "sha256": sha256(path)} for path in read])

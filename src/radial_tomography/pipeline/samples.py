@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..io.formats.omezarr import is_zarr
+from ..io.hints import find_hints
 from ..io.sheets import Row, read_table
 from ..replicates.treatment import Treatment, read_treatment
 from ..settings import Settings, split_list
@@ -21,7 +22,7 @@ _WORDS = ("classifier", "axes", "geometry")
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
 )
-OVERRIDES = (*_COUNTS, *_LISTS, *_NUMBERS, *_WORDS, "labels")
+OVERRIDES = (*_COUNTS, *_LISTS, *_NUMBERS, *_WORDS, "labels", "hints")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Sample:
     group: str | None
     settings: Settings
     treatment: Treatment
+    hints: Path | None
 
 
 def _value(row: Row, column: str, text: str) -> Any:
@@ -68,7 +70,7 @@ def _folder_name(row: Row, column: str) -> str:
     return name
 
 
-def _image(row: Row, text: str, sheet: Path) -> Path:
+def _file(row: Row, text: str, sheet: Path, what: str = "image") -> Path:
     # macOS and Linux store the accents of one name differently.
     for spelling in (text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD"))):
         path = Path(spelling.strip()).expanduser()
@@ -76,7 +78,7 @@ def _image(row: Row, text: str, sheet: Path) -> Path:
             if candidate.is_file() or is_zarr(candidate):
                 return candidate
     raise row.error(
-        f"there is no image {text!r}; give its path from the working folder or from the sheet"
+        f"there is no {what} {text!r}; give its path from the working folder or from the sheet"
     )
 
 
@@ -88,9 +90,15 @@ def read_samples(sheet: Path) -> dict[str, Sample]:
         name = _folder_name(row, "sample")
         if name.casefold() in map(str.casefold, samples):
             raise row.error(f"the sample {name!r} appears twice; give each plate its own name")
-        images = tuple(_image(row, text, sheet) for text in row.text("image").split("|"))
+        images = tuple(_file(row, text, sheet) for text in row.text("image").split("|"))
         group = _folder_name(row, "group") if row.optional("group") else None
-        samples[name] = Sample(name, images, group, _settings(row), read_treatment(row))
+        settings = _settings(row)
+        if given := row.optional("hints"):
+            none = given.lower() == "none" or _ANSWERS.get(given.lower()) is False
+            file = None if none else _file(row, given, sheet, "hints file")
+            settings = replace(settings, hints=file or False)
+        hints = find_hints(images, settings)
+        samples[name] = Sample(name, images, group, settings, read_treatment(row), hints)
     for group, count in Counter(sample.group for sample in samples.values()).items():
         if group and count < 2:
             raise InputError(

@@ -71,6 +71,7 @@ def from_result(name: str, result: Any) -> Replicate:
             raise InputError(f"{name}: written by a newer version; upgrade radial-tomography")
         settings = result["provenance"]["settings"]
         named = {entry.rpartition("=")[0].strip() for entry in settings["palette"] or ()}
+        named |= set((result["provenance"].get("hints") or {}).get("used", {}).get("strains", ()))
         by_color = not result["provenance"]["named_by_file"]
         flows = {(flow["i"], flow["j"]): float(flow["q"]) for flow in result["flows"]}
         excluded = None

@@ -15,7 +15,7 @@ from ..compute.parallel import run_all
 from ..errors import InputError
 from ..io.files import read_json
 from ..io.formats.omezarr import is_zarr
-from ..io.inputs import Input, find_images, image_files
+from ..io.inputs import Input, find_images, image_files, settings_of
 from ..io.sheets import Row, read_table
 from ..report.folder import OUTDATED
 from ..result import Result
@@ -114,7 +114,7 @@ def _from_analysis(name: str, result: Result) -> list[Replicate]:
 
 def _from_image(image: Input) -> list[Replicate]:
     try:
-        result = analyze(image.paths, Settings(series=image.series))
+        result = analyze(image.paths, settings_of(image, Settings()))
     except InputError as error:
         raise InputError(f"{image}: {error}") from None
     name = str(image.paths[0]) + ("" if image.series is None else f"_series{image.series}")

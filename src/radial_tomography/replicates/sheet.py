@@ -30,13 +30,20 @@ def _treated(plate: Replicate, treatment: Treatment) -> Replicate:
         shown = {name for pair in plate.flows for name in pair}
         # Strains of one colour were given one name, which may not be that in this plate's report.
         strains = {plate.aliases.get(dye, dye): strain for strain, dye in treatment.dyes.items()}
+        dyes = {strain: dye for dye, strain in strains.items()}
+        for strain in shown & dyes.keys() - strains.keys():  # named on the plate itself
+            if strains.get(plate.dyes.get(strain, ""), strain) != strain:
+                raise InputError(
+                    f"{plate.name}: {strain} is {plate.dyes[strain]} on the plate, but "
+                    f"{dyes[strain]} in the sheet; correct its row, or its hints or palette"
+                )
+            strains[strain] = strain
         if shown - strains.keys():
             raise InputError(
                 f"{plate.name}: its strain_dyes name {', '.join(treatment.dyes.values())}, but it "
                 f"shows {', '.join(sorted(shown))}; give a strain for each, as strain=dye"
             )
-        plate = plate.renamed(strains)
-        changes["dyes"] = {strain: dye for dye, strain in strains.items()}
+        plate, changes["dyes"] = plate.renamed(strains), dyes
     return replace(plate, **changes)
 
 

@@ -8,15 +8,14 @@ from ..imaging.canvas import reduce
 from ..imaging.dish.single import box_of
 from ..imaging.locate.masks import hull_corners
 from ..result import Colony, Result
-from .html import photo_url, render
+from .html import figure_url, photo_url, render
+from .methods import methods
+from .photo import photo_figure
 from .sentences import answer, command, title, verdict_sentence
+from .style import styled
 from .views import photograph_view
 
 TILE = 120  # px: the most that a picture in the gallery needs
-
-
-def _outline(corners: np.ndarray) -> str:
-    return " ".join(f"{x:.0f},{y:.0f}" for x, y in corners.tolist())
 
 
 def _card(result: Result, colony: Colony) -> dict[str, Any]:
@@ -24,7 +23,7 @@ def _card(result: Result, colony: Colony) -> dict[str, Any]:
     assert dish
     height, width = picture.pixels.shape[:2]
     box = box_of(dish.members[colony.number - 1].disc, (0, 0, width, height), 1.2)
-    tile = reduce(picture.pixels, box, 1 + int(colony.radius / TILE))
+    tile = reduce(picture.original, box, 1 + int(colony.radius / TILE))
     rows = zip(result.strains, colony.fraction, colony.sectors, strict=True)
     return {
         "colony": colony,
@@ -34,6 +33,7 @@ def _card(result: Result, colony: Colony) -> dict[str, Any]:
     }
 
 
+@styled()
 def render_dish(result: Result) -> str:
     """One HTML page that needs no network and no script."""
     dish, view = result._evidence.dish, photograph_view(result._evidence, size=2100)
@@ -52,8 +52,11 @@ def render_dish(result: Result) -> str:
         command=command(result),
         photo=photo_url(view.rgb),
         box=view.box,
-        agar=None if agar.dish.all() else _outline(agar.overview.to_image(hull_corners(agar.dish))),
-        patches=[_outline(corners) for corners in dish.layout.patches],
+        figure=figure_url(photo_figure(result, view)),
+        excluded=result._evidence.picture.excluded,
+        methods=methods(result),
+        agar=None if agar.dish.all() else agar.overview.to_image(hull_corners(agar.dish)),
+        patches=dish.layout.patches,
         totals=list(zip(result.strains, *(column.tolist() for column in columns), strict=True)),
         cards=[_card(result, colony) for colony in result.colonies],
     )

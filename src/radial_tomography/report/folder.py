@@ -13,10 +13,11 @@ from ..io.pngs import save_labels
 from ..result import Result
 from .dish import render_dish
 from .page import render_report
+from .rois import write_rois
 from .tables import write_tables
 
 FILES = ("result.json", "report.html", "boundaries.csv", "flows.csv", "rings.csv", "labels.png")
-COLONIES, OUTDATED = "colonies.csv", "outdated"
+ROIS, COLONIES, OUTDATED = "RoiSet.zip", "colonies.csv", "outdated"
 
 
 def _retire_colonies(folder: Path, current: Collection[str], keep: Sequence[Path]) -> None:
@@ -32,7 +33,7 @@ def set_aside(folder: Path, *, keep: Sequence[Path]) -> Path | None:
     with suppress(OSError):
         if (folder / FILES[0]).is_file():
             (folder / OUTDATED).mkdir(exist_ok=True)
-            for path in (folder / name for name in (*FILES, COLONIES)):
+            for path in (folder / name for name in (*FILES, ROIS, COLONIES)):
                 if path.exists() and path.resolve() not in inputs:
                     path.replace(folder / OUTDATED / path.name)
             _retire_colonies(folder, (), keep)
@@ -41,7 +42,7 @@ def set_aside(folder: Path, *, keep: Sequence[Path]) -> Path | None:
 
 
 def write_result(result: Result, folder: str | os.PathLike[str]) -> Path:
-    """Write `result.json`, the tables, `labels.png` and `report.html`; return the report's path.
+    """Write `result.json`, the tables, the labels, the ROIs and the report; return its path.
 
     An earlier result in the folder is replaced, and other files in it are kept. Each large colony
     of a plate gets a folder within it.
@@ -60,6 +61,7 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> Path:
     with atomic_folder(folder, last="result.json") as staged:
         write_tables(result, rings, staged)
         save_labels(staged / "labels.png", result.labels(), [s.rgb for s in result.strains])
+        write_rois(result, staged / ROIS)
         page = render_dish(result) if result.colonies else render_report(result, rings)
         write_text(staged / "report.html", page)
         write_json(staged / "result.json", result)

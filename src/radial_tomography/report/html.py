@@ -12,9 +12,11 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .glossary import GLOSSARY, anchor
 from .style import RepeatableLayout
 
 OPTION = re.compile(r"((?<![\w-])--[a-z-]+(?: -?\d+(?:,-?\d+)*| '[#\w,]+')?)")  # with its values
+EMBEDDED = re.compile(rb'(?<=xlink:href=")data:image/png;base64,([^"]+)')
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
@@ -32,7 +34,12 @@ def _with_options(text: str) -> Markup:
     )
 
 
-_TEMPLATES.filters["message"] = _with_options
+def _points(points: np.ndarray) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points.tolist())
+
+
+_TEMPLATES.filters.update(message=_with_options, points=_points)
+_TEMPLATES.globals.update(glossary=GLOSSARY, anchor=anchor)
 
 
 def render(template: str, **values: Any) -> str:
@@ -51,6 +58,12 @@ def photo_url(rgb: np.ndarray) -> str:
     return _url("jpeg", data)
 
 
+def _as_photo(match: re.Match[bytes]) -> bytes:
+    """Matplotlib embeds a photograph as a PNG, which is several times as large."""
+    with Image.open(io.BytesIO(base64.b64decode(match[1]))) as image:
+        return photo_url(np.asarray(image.convert("RGB"))).encode()
+
+
 def figure_url(figure: Figure) -> str:
     """A figure as an SVG image, in which a browser runs no script."""
     data = io.BytesIO()
@@ -59,4 +72,4 @@ def figure_url(figure: Figure) -> str:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.set_layout_engine(RepeatableLayout())
         figure.savefig(data, format="svg", metadata={"Date": None, "Creator": None})
-    return _url("svg+xml", data)
+    return _url("svg+xml", io.BytesIO(EMBEDDED.sub(_as_photo, data.getvalue())))

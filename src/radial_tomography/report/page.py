@@ -5,59 +5,21 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..imaging.trace.geometry import Geometry, Strip, angles
 from ..imaging.trace.rings import Rings
 from ..inference.speeds import log_ratio_of
 from ..result import Result
 from . import causes, charts
 from .html import figure_url, photo_url, render
+from .methods import methods
+from .overlay import overlay_of
+from .photo import photo_figure
 from .sentences import answer, command, contests_of, title, verdict_sentence
 from .style import panels, styled
-from .views import photograph_view, repainted_views
-
-
-def _points(x: np.ndarray, y: np.ndarray) -> str:
-    return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True))
-
-
-def _ring(frame: Geometry, radius: float) -> list[str]:
-    """The lines at one radius: a circle, an arc, or one line on each side of a straight front."""
-    turn = np.linspace(1e-6, 2 * np.pi - 1e-6, 180)
-    sides = turn.reshape(frame.sides if isinstance(frame, Strip) else 1, -1)
-    return [_points(*frame.to_xy(np.array(radius), side)) for side in sides]
-
-
-def _arrows(strip: Strip, length: float) -> list[str]:
-    """From the middle of the line, each way that it grew."""
-    ahead, aside = length * np.array([[0, 1, 0.8, 1, 0.8], [0, 0, 0.1, 0, -0.1]])
-    middles = angles(strip.sides)
-    return [_points(*strip.to_xy(ahead, at + aside / strip.metric.width)) for at in middles]
-
-
-def _overlay(result: Result) -> dict[str, Any]:
-    """The traces, the annulus and a front's start as SVG point lists, in the image's pixels."""
-    tracing = result._evidence.tracing
-    frame, annulus = tracing.frame, tracing.annulus
-    if frame is None or annulus is None:
-        return {"traces": []}
-    traces = [
-        (
-            f"{k + 1}: {result.strains[b.before].name} | {result.strains[b.after].name}",
-            _points(*frame.to_xy(b.radius, b.angle)),
-        )
-        for k, b in enumerate(tracing.boundaries)
-    ]
-    start = _ring(frame, 0)[:1] + _arrows(frame, annulus[1] / 2) if isinstance(frame, Strip) else []
-    return {
-        "traces": traces,
-        "traced": annulus,
-        "rings": [line for radius in annulus for line in _ring(frame, radius)],
-        "start": start,
-    }
+from .views import View, photograph_view, repainted_views
 
 
 @styled()
-def _figures(result: Result, rings: Rings) -> dict[str, str]:
+def _figures(result: Result, rings: Rings, view: View) -> dict[str, str]:
     graph = Figure(figsize=(3.2, 3.0))
     charts.contact_graph(graph.subplots(), result)
     flat, (axes,) = panels(1, 1, height=2.4)
@@ -72,6 +34,7 @@ def _figures(result: Result, rings: Rings) -> dict[str, str]:
     population, grid = panels(2, 3, height=1.9)
     charts.population(grid, result, rings)
     figures = {"graph": graph, "unwrapped": flat, "flows": flows, "population": population}
+    figures["photo"] = photo_figure(result, view)
     if result._evidence.tracing.rim:
         figures["rim"], (axes,) = panels(1, 1, height=2.2)
         causes.rim_chart(axes, result, causes.rim_curves(result))
@@ -112,10 +75,12 @@ def render_report(result: Result, rings: Rings | None) -> str:
         box=view.box,
         repainted=[photo_url(rgb) for rgb in repainted_views(result._evidence) or ()],
         response=mixture.model.response if mixture else None,
-        figures=_figures(result, rings) if result.flows and rings else None,
+        figures=_figures(result, rings, view) if result.flows and rings else None,
         flows=_flow_rows(result),
         why=causes.why_of(result),
         scale=scale,
         unit=unit,
-        **_overlay(result),
+        overlay=overlay_of(result),
+        traced=result._evidence.tracing.annulus,
+        methods=methods(result),
     )

@@ -3,14 +3,17 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..io.files import atomic_folder, write_csv, write_json, write_text
 from ..replicates.pool import Pooled
 from .causes import why
 from .html import figure_url, render
+from .methods import pooled_methods
 from .pool_answer import pooled_answer
 from .sentences import cycle_words, headline, hierarchy_words
-from .style import BLUE, GREY, VERMILION, panels, styled
+from .style import BLUE, GREY, SERIES, VERMILION, panels, styled
 
 COLUMNS = "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni"
 MORE_COLUMNS = "systematic relative_speed condition"
@@ -61,6 +64,31 @@ def _forest(pooled: Pooled) -> str:
     return figure_url(figure)
 
 
+def comparison_figure(pooled: Pooled) -> Figure:
+    """Each pair's flow under each condition, side by side."""
+    pairs = list(dict.fromkeys((own.i, own.j) for own in pooled.differences))
+    count, handles = len(pooled.conditions), []
+    figure, (axes,) = panels(1, 1, height=0.9 + 0.25 * count * len(pairs))
+    axes.axvline(0, color="black", linewidth=0.6)
+    for k, part in enumerate(pooled.conditions.values()):
+        color, shape = SERIES[k % len(SERIES)], "Ds^vP"[k % 5]
+        handles.append(Line2D([], [], color=color, marker=shape))
+        for flow in part.flows:
+            for sign, pair in ((1, (flow.i, flow.j)), (-1, (flow.j, flow.i))):
+                if pair in pairs:
+                    row = pairs.index(pair) + 0.8 * ((k + 0.5) / count - 0.5)
+                    values = sign * np.array(flow.values)
+                    axes.plot(values, np.full(len(values), row - 0.2 / count), ".", color=color)
+                    axes.plot(sign * np.array(flow.t_interval), [row] * 2, color=color, linewidth=2)
+                    axes.plot(sign * flow.q, row, shape, color=color, markersize=5)
+    axes.set_yticks(range(len(pairs)), [f"{i[:20]} on {j[:20]}" for i, j in pairs])
+    axes.set(xlabel="flow q", ylim=(len(pairs) - 0.5, -0.5))
+    names = [name[:24] for name in pooled.conditions]
+    figure.legend(handles, names, loc="outside upper center", ncols=min(count, 5))
+    return figure
+
+
+@styled()
 def write_pool(pooled: Pooled, folder: Path) -> Path:
     """Write `pool.json`, `pool.csv` and `pool.html`; return the page's path."""
     parts = pooled.conditions or {"": pooled}
@@ -89,6 +117,8 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
         pooled=pooled,
         sentence=pooled_sentence(pooled),
         answer=pooled_answer(pooled),
+        methods=pooled_methods(pooled) if any(part.flows for part in parts.values()) else None,
+        comparison=figure_url(comparison_figure(pooled)) if pooled.differences else None,
         parts=[
             (
                 name,

@@ -67,6 +67,18 @@ def headline(lead: str, verdict: str, sentence: str) -> str:
     return f"{lead} Cycle verdict: {verdict}. {sentence}" if lead else f"{verdict}. {sentence}"
 
 
+def options(result: Result) -> list[str]:
+    """The options that were given, as words of a command."""
+    words, defaults = [], plain(Settings())
+    for key, value in result.provenance["settings"].items():
+        if key == "hints" and value is False:
+            words.append("--no-hints")
+        elif value != defaults[key]:
+            text = ",".join(map(str, value)) if isinstance(value, list) else value
+            words.append(f"--{key.replace('_', '-')}" + ("" if value is True else f"={text}"))
+    return words
+
+
 def command(result: Result) -> str | None:
     """The shell command that repeats the analysis, or None if it was made from an array."""
     names = [entry["name"] for entry in result.provenance["inputs"]]
@@ -74,9 +86,4 @@ def command(result: Result) -> str | None:
         return None
     words = ["rit", "analyze", *(f"./{name}" if name.startswith("-") else name for name in names)]
     words += ["--merge"] * (len(names) > 1)
-    defaults = plain(Settings())
-    for key, value in result.provenance["settings"].items():
-        if value != defaults[key]:
-            text = ",".join(map(str, value)) if isinstance(value, list) else value
-            words.append(f"--{key.replace('_', '-')}" + ("" if value is True else f"={text}"))
-    return shlex.join([*words, "--out", "rit-results"])
+    return shlex.join([*words, *options(result), "--out", "rit-results"])

@@ -32,6 +32,7 @@ class Outcome:
     answer: str = ""
     series: int | None = None
     title: str = ""  # the series' name in its file
+    pointing: str = ""  # what its hints gave
 
     @property
     def link(self) -> str:

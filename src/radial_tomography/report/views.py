@@ -35,7 +35,7 @@ def photograph_view(evidence: Evidence, *, size: int = 1400) -> View:
     elif evidence.box:
         box = evidence.box
     sides = box[2] - box[0], box[3] - box[1]
-    small = reduce(picture.pixels, box, min(-(-max(sides) // size), min(sides)))
+    small = reduce(picture.original, box, min(-(-max(sides) // size), min(sides)))
     height, width = np.array(small.planes.shape[1:]) * small.factor
     rgb = picture.display(small.planes.transpose(1, 2, 0))
     return View(rgb, (small.corner[0] - 0.5, small.corner[1] - 0.5, float(width), float(height)))
@@ -59,6 +59,7 @@ def repainted_views(evidence: Evidence, *, size: int = 300) -> list[np.ndarray] 
     for view in (painted, difference):
         view[~painting.covered] = np.where(stripe, *LEFT_OUT)[~painting.covered, None]
         view[~painting.within] = NOT_TRACED
+    seen[tracing.scene.is_hidden(painting.x, painting.y)] = NOT_TRACED
     return [seen, painted, difference]
 
 

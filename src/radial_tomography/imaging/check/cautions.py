@@ -37,7 +37,9 @@ def _naming(
             "The file gives its channels no colours, so they were painted red, green, blue, yellow "
             "in turn, and --palette was matched to those. Check the names against the overlay.",
         )
-    if picture.channel_names and not (mixture.named_by_file or settings.palette):
+    yield from (Reason("hints_doubtful", doubt) for doubt in mixture.doubts)
+    named = mixture.named_by_file or settings.palette or len(picture.marks) == len(names)
+    if picture.channel_names and not named:
         yield Reason(
             "named_by_color",
             "The channels do not tell the strains apart, so they are named by their colours in "
@@ -198,6 +200,7 @@ def other_colonies(tracing: Tracing) -> Iterator[Reason]:
 def dish_cautions(dish: Dish) -> Iterator[Reason]:
     """What was left out of a picture of several colonies."""
     layout, small = dish.layout, sum(member.tracing is None for member in dish.members)
+    yield from (Reason("hints_doubtful", doubt) for doubt in dish.doubts)
     if small:
         yield Reason(
             "small_colonies",

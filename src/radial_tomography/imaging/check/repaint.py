@@ -39,6 +39,8 @@ class Painting:
     covered: np.ndarray  # the part of that which was painted
     contrast: np.ndarray  # `difference` for a painting with one colour on each ring
     apart: float  # `difference` between the two strains that are most alike
+    x: np.ndarray  # on the canvas
+    y: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -164,6 +166,8 @@ def repaint(scene: Scene, model: Model, sectors: Sectors, size: int) -> Painting
         weights[0] > 0.5,
         magnitude(theirs - mean[:, ring]) * covered,
         max(float(pdist(_direction(model, model.colors.T, np.zeros(1), np.ones(1)).T).min()), 0.05),
+        x,
+        y,
     )
 
 

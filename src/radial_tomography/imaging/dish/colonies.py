@@ -10,11 +10,13 @@ from scipy.spatial import KDTree
 from ...compute.parallel import progress
 from ...settings import MAX_STRAINS, Settings
 from ..attempts import merit
-from ..canvas import Canvas, magnitude
+from ..canvas import Canvas, magnitude, sample
 from ..check import gates, remedies
 from ..locate.scene import Box
 from ..picture import Picture
-from ..strains.names import Strain, color_name, marker_names, name_strains, parse_palette
+from ..pointed import hidden_on
+from ..strains.marks import Agreed, agree, with_names
+from ..strains.names import Mark, Strain, color_name, marker_names, name_strains, parse_palette
 from ..strains.shades import SAME_STRAIN, shade_distance
 from ..tracing import Tracing
 from .colors import RINGS, even_samples, learn_colors, with_further
@@ -43,6 +45,7 @@ class Dish:
     strains: tuple[Strain, ...]
     named_by_file: bool
     members: tuple[Member, ...]
+    doubts: tuple[str, ...] = ()  # about the strains that were pointed at
 
     def labels(self, shape: tuple[int, int]) -> np.ndarray:
         """At the size of the image: 0 is none, and k the k-th strain."""
@@ -134,14 +137,33 @@ def _words(shown: Sequence[tuple[int, int, int]]) -> list[str]:
     ]
 
 
+def _as_pointed(
+    marks: Sequence[Mark],
+    layout: Layout,
+    samples: np.ndarray,
+    found: np.ndarray,
+    wanted: int | None,
+) -> Agreed:
+    agar, unit = layout.agar, float(magnitude(found.T).max()) + 1e-9
+
+    def read(mark: Mark) -> np.ndarray:
+        ground = sample(agar.ground, *agar.overview.from_image(mark.points).T).T
+        return (mark.values * agar.gain - ground) / unit
+
+    agreed = agree(marks, read, found / unit, samples / unit, wanted)
+    return replace(
+        agreed, colors=found if agreed.unchanged else (agreed.colors * unit).astype(np.float32)
+    )
+
+
 def _strains(
     picture: Picture,
     layout: Layout,
     nets: Sequence[Canvas],
     traced: dict[int, np.ndarray],
     settings: Settings,
-) -> tuple[tuple[Strain, ...], np.ndarray, bool]:
-    """The dish's strains, their colours net of the agar, and whether the file named them."""
+) -> tuple[tuple[Strain, ...], np.ndarray, bool, tuple[str, ...]]:
+    """The dish's strains, their net colours, whether the file named them, and any doubts."""
     agar, everyone = layout.agar, range(len(nets))
     given = picture.labels or parse_palette(settings.palette or ())
     if given:
@@ -153,7 +175,7 @@ def _strains(
             np.median(samples[own], axis=0) if own.sum() > 30 else seed
             for own, seed in zip(owns, seeds, strict=True)
         ]
-        return tuple(given), np.array(matched, np.float32), bool(picture.labels)
+        return tuple(given), np.array(matched, np.float32), bool(picture.labels), ()
     colors = _joined(list(traced.values()), len(agar.gain))
     rest, fewest = [k for k in everyone if k not in traced], settings.strains or 1
     if len(rest) > 4 * len(traced):
@@ -162,10 +184,16 @@ def _strains(
     elif rest:
         colors = learn_colors(*_samples(layout, nets, rest), colors, agar.color, fewest=fewest)
     colors = colors[: settings.strains or MAX_STRAINS].astype(np.float32)
+    agreed = Agreed(colors, (None,) * len(colors), True, ())
+    if picture.marks:
+        samples = _samples(layout, nets, everyone)[0]
+        agreed = _as_pointed(picture.marks, layout, samples, colors, settings.strains)
+        colors = agreed.colors
     shown = [tuple(rgb) for rgb in picture.display((agar.color + colors) / agar.gain).tolist()]
     markers = marker_names(colors, picture.channel_names) if len(colors) > 1 else None
     order, strains = zip(*name_strains(shown, markers or _words(shown)), strict=True)
-    return strains, colors[list(order)], markers is not None
+    strains = with_names(strains, [agreed.names[k] for k in order])
+    return strains, colors[list(order)], markers is not None, agreed.doubts
 
 
 def _as_palette(strains: Sequence[Strain]) -> tuple[str, ...]:
@@ -182,12 +210,12 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
     """Large colonies find their own strains, as a lone one does; the rest add what they lack."""
     discs, around = layout.discs, neighbours_of(layout.discs)
     large = [k for k, disc in enumerate(discs) if disc.radius >= LARGE]
-    free = replace(settings, strains=None, palette=None)
+    free, unmarked = replace(settings, strains=None, palette=None), replace(picture, marks=())
     tracings = (
         {}
         if settings.palette and not picture.labels
         else {
-            k: trace_disc(picture, box, discs[k], around[k], free)
+            k: trace_disc(unmarked, box, discs[k], around[k], free)
             for k in progress(large, "Large colonies", len(large))
         }
     )
@@ -196,7 +224,7 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         for disc in discs
     ]
     own = {k: _traced_colors(nets[k], discs[k], t) for k, t in _credible(tracings).items()}
-    strains, colors, by_file = _strains(picture, layout, nets, own, settings)
+    strains, colors, by_file, doubts = _strains(picture, layout, nets, own, settings)
 
     def settled(k: int, counted: Tally) -> Tracing:
         """Under the dish's strains; traced again with those that it shows, unless they match."""
@@ -210,14 +238,15 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         if len(shown) < 2 or (failure and failure.code != "one_strain"):
             return Tracing(failure=failure or remedies.one_strain([]))
         again = replace(free, palette=_as_palette(shown))
-        tracing = trace_disc(picture, box, discs[k], around[k], again)
+        tracing = trace_disc(unmarked, box, discs[k], around[k], again)
         if failure and not (_by_hue(tracing) or merit(tracing) > 2 + gates.LEAST_MATCH_OF_LEVELS):
             return Tracing(failure=failure)
         return _renamed(tracing, shown, by_file) if tracing.mixture else tracing
 
     members = []
     for k in progress(range(len(discs)), "Colonies", len(discs)):
-        counted = tally(nets[k], discs[k], around[k], colors, layout.agar.color)
+        hidden = hidden_on(picture, nets[k])
+        counted = tally(nets[k], discs[k], around[k], colors, layout.agar.color, hidden)
         traced = settled(k, counted) if discs[k].radius >= LARGE else None
         members.append(Member(discs[k], counted, traced))
-    return Dish(layout, strains, by_file, tuple(members))
+    return Dish(layout, strains, by_file, tuple(members), doubts)

@@ -7,11 +7,13 @@ import numpy as np
 from scipy import ndimage
 from skimage.measure import label, regionprops
 
-from ..canvas import Canvas, magnitude, smooth
+from ..canvas import Canvas, magnitude, sample, smooth
 from ..locate.ground import RIVAL_AREA
 from ..locate.masks import round_element, roundness
 from ..locate.scene import Box
 from ..picture import Picture
+from ..pointed import hidden_on
+from ..trace.geometry import Frame, angles
 from .agar import Agar, guess_agar
 from .colors import EDGE, cover_of, even_samples, learn_colors, without_fringes
 from .discs import CLEAR, Disc, clump_sized, find_discs, without_tips
@@ -138,6 +140,15 @@ def _leftovers(
     return [outline[:, 0] for outline in outlines], int(speck[1:].sum()), explained
 
 
+def _mostly_seen(discs: list[Disc], hidden: np.ndarray) -> list[Disc]:
+    def share(disc: Disc) -> float:
+        x, y = Frame(disc.center).to_xy(disc.radius * np.array([[0.4], [0.7], [0.9]]), angles(24))
+        return float(sample(planes, x, y).mean())
+
+    planes = hidden[None].astype(np.float32)
+    return [disc for disc in discs if share(disc) < 0.5] if hidden.any() else discs
+
+
 def _in_rows(discs: list[Disc], height: float) -> tuple[Disc, ...]:
     """Row by row from the top, and each from the left."""
     rows: list[list[Disc]] = []
@@ -173,8 +184,9 @@ def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
     cover, least = cover_of(smooth(net.planes, 1.0), colors), max(LEAST, SMALLEST / fine)
     large = LARGE / fine
     discs = without_tips(cover, find_discs(cover, least, large))
-    discs = _in_dish(agar, net, _rough(cover, discs, large))
-    cover *= agar.resized(ndimage.binary_erosion(agar.dish, border_value=1), net)
+    hidden = hidden_on(picture, net)
+    discs = _mostly_seen(_in_dish(agar, net, _rough(cover, discs, large)), hidden)
+    cover *= ~hidden * agar.resized(ndimage.binary_erosion(agar.dish, border_value=1), net)
     outlines, specks, explained = _leftovers(cover, discs, least)
     placed = []
     for disc in discs:

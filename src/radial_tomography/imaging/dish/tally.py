@@ -89,9 +89,14 @@ def _only_strain(amounts: np.ndarray, net: Canvas, disc: Disc) -> int | None:
 
 
 def tally(
-    net: Canvas, disc: Disc, neighbours: Sequence[Disc], colors: np.ndarray, agar: np.ndarray
+    net: Canvas,
+    disc: Disc,
+    neighbours: Sequence[Disc],
+    colors: np.ndarray,
+    agar: np.ndarray,
+    hidden: np.ndarray,
 ) -> Tally:
-    """Unmix a colony on its canvas, leaving out where it meets its neighbours."""
+    """Unmix a colony on its canvas, leaving out `hidden` and where it meets its neighbours."""
     amounts, size = _amounts(net.planes, colors), disc.radius
     only = None if told_by_hue(colors) else _only_strain(amounts, net, disc)
     if only is not None:
@@ -104,7 +109,9 @@ def tally(
     mine = owned(disc, neighbours, x, y)
     left, top, right, bottom = net.box
     mine &= (x > left - 1) & (y > top - 1) & (x < right) & (y < bottom)
-    polar = sample(amounts, *net.from_image(np.stack([x, y], -1)).transpose(2, 0, 1))
+    at = net.from_image(np.stack([x, y], -1)).transpose(2, 0, 1)
+    mine &= sample(hidden[None].astype(np.float32), *at)[0] == 0
+    polar = sample(amounts, *at)
     light = polar.sum(axis=0)
     weight = mine * (light > 0.15 * np.median(light))
     free = weight.mean(axis=0) >= min(0.5, weight.mean(axis=0).max())
@@ -114,7 +121,7 @@ def tally(
     profile = ndimage.gaussian_filter1d(profile, sigma, mode="wrap")
 
     x, y = net.to_image(np.indices(amounts.shape[1:])[::-1].transpose(1, 2, 0)).transpose(2, 0, 1)
-    distance, mine = np.hypot(x - disc.x, y - disc.y), owned(disc, neighbours, x, y)
+    distance, mine = np.hypot(x - disc.x, y - disc.y), owned(disc, neighbours, x, y) & ~hidden
     share = amounts[:, mine & (distance < outer)].clip(0)
     share = ((share / share.sum(axis=0).clip(1e-6) - TINGE).clip(0, 1 - 2 * TINGE)).sum(axis=1)
     labels = ((amounts.argmax(axis=0) + 1) * (mine & (distance < size))).astype(np.uint8)

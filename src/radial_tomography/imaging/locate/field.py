@@ -9,6 +9,7 @@ from skimage.measure import label
 
 from ..canvas import Canvas, magnitude, smooth
 from ..picture import Picture
+from ..pointed import hidden_on
 from ..strains.traits import as_mixture
 from .backdrop import scale_bars, unpadded, within_panel
 from .ground import FAINTEST, Support, fit_ground
@@ -147,4 +148,4 @@ def find_field(picture: Picture, box: Box) -> Field:
     gain = gains(overview, picture, valid)[:, None, None]
     found = _support(overview.planes * gain, valid)
     support = Support(found.ground / gain, found.mask, valid, found.contrast, ())
-    return Field(box, overview, gain, support)
+    return Field(box, overview, gain, support.hiding(hidden_on(picture, overview)))

@@ -1,6 +1,6 @@
 """Tell the colony from its ground, on a small overview of the image."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -27,6 +27,19 @@ class Support:
     valid: np.ndarray
     contrast: np.ndarray
     rivals: tuple[np.ndarray, ...]  # if there are several colonies, their masks, largest first
+    hidden: np.ndarray | None = None  # what the user left out
+
+    @property
+    def seen(self) -> np.ndarray:
+        """The real picture, without what is hidden."""
+        return self.valid if self.hidden is None else self.valid & ~self.hidden
+
+    def hiding(self, hidden: np.ndarray) -> "Support":
+        """Under what is hidden, the colony is taken to fill the hull of the rest and no more."""
+        if not (hidden.any() and (self.mask & ~hidden).any()):
+            return self
+        mask = np.where(hidden, hull_mask(self.mask & ~hidden), self.mask)
+        return replace(self, mask=mask, hidden=hidden)
 
 
 def fit_ground(planes: np.ndarray, where: np.ndarray, degree: int) -> tuple[np.ndarray, float]:

@@ -56,9 +56,7 @@ def free_edge(support: Support, hull: np.ndarray) -> tuple[np.ndarray, np.ndarra
     edge = support.mask & ~ndimage.binary_erosion(ndimage.binary_fill_holes(support.mask))
     depth = depth_in(hull)
     free = (
-        edge
-        & (depth < 2 + 0.06 * depth.max())
-        & ndimage.binary_erosion(support.valid, iterations=2)
+        edge & (depth < 2 + 0.06 * depth.max()) & ndimage.binary_erosion(support.seen, iterations=2)
     )
     rows, columns = np.nonzero(free if free.sum() >= 20 else edge)
     return columns.astype(float), rows.astype(float)
@@ -162,7 +160,7 @@ def without_attachments(support: Support) -> Support:
 def _balanced(support: Support, circle: Outline) -> Outline:
     """A whole colony of a few great lobes fits many circles, and is centred on its centroid."""
     filled = ndimage.binary_fill_holes(support.mask)
-    whole = (filled & (depth_in(support.valid) < 2)).sum() < circle.radius / 2
+    whole = (filled & (depth_in(support.seen) < 2)).sum() < circle.radius / 2
     if (
         circle.scatter < LOBED * circle.radius
         or not whole
@@ -220,7 +218,7 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
     limit, zoom = 1.45 * circle.radius, overview.factor / canvas.factor
     reach, hull_reach = (reach_of(mask, circle.frame, limit) for mask in (support.mask, hull))
     x, y = circle.frame.to_xy(reach + 2, angle)
-    cut = sample(np.pad(support.valid, 1).astype(np.float32)[None], x + 1, y + 1)[0] < 0.5
+    cut = sample(np.pad(support.seen, 1).astype(np.float32)[None], x + 1, y + 1)[0] < 0.5
     on_hull = (reach > 0.98 * hull_reach - 1) & (np.abs(reach / circle.radius - 1.05) < 0.17)
     on_hull = on_hull & ~cut if (on_hull & ~cut).any() else reach == reach.max()
     envelope = np.maximum(_bridge(reach, on_hull), np.where(cut, reach, 0))

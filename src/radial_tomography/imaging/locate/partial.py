@@ -27,7 +27,7 @@ WHOLE = 0.85  # of the circle; if more is in view, the frame covers it all
 def _free(support: Support, frame: Geometry, reach: np.ndarray) -> np.ndarray:
     """The rays on which ground lies beyond `reach`, and not the edge of the picture."""
     x, y = frame.to_xy(reach + 2.5, angles(RAYS))
-    beyond = sample(np.pad(support.valid, 1).astype(np.float32)[None], x + 1, y + 1)[0]
+    beyond = sample(np.pad(support.seen, 1).astype(np.float32)[None], x + 1, y + 1)[0]
     return (beyond > 0.5) & (reach > 1)
 
 

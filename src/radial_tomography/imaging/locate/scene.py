@@ -11,6 +11,7 @@ from ...errors import Untraceable
 from ..canvas import Canvas, noise_level, reduce, sample, smooth
 from ..check import remedies
 from ..picture import Picture
+from ..pointed import hidden_on
 from ..trace.geometry import Outline, Strip, angles
 from .backdrop import scale_bars, spots_on_dish, unpadded, within_disc, within_panel
 from .ground import Support, find_support
@@ -42,6 +43,7 @@ class Scene:
     partial: bool = False  # the rings do not close within the picture
     nearest: float = 0.0  # the least radius in view
     center_error: float | None = None  # where the outline's scatter does not give it
+    hidden: np.ndarray | None = None  # on the canvas: what the user left out
 
     @property
     def radius(self) -> float:
@@ -72,7 +74,18 @@ class Scene:
     def in_view(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Whether canvas positions lie in the real picture."""
         height, width = self.canvas.planes.shape[1:]
-        return (x >= 0) & (y >= 0) & (x <= width - 1) & (y <= height - 1) & self._real(x, y)
+        seen = (x >= 0) & (y >= 0) & (x <= width - 1) & (y <= height - 1) & self._real(x, y)
+        return seen if self.hidden is None else seen & ~self.is_hidden(x, y)
+
+    def is_hidden(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether canvas positions lie in what the user left out."""
+        if self.hidden is None:
+            return np.zeros(x.shape, bool)
+        rows, columns = (
+            np.rint(own).astype(int).clip(0, side - 1)
+            for own, side in zip((y, x), self.hidden.shape, strict=True)
+        )
+        return self.hidden[rows, columns]
 
     def _real(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         if self.support.valid.all():
@@ -93,7 +106,7 @@ class Scene:
             mask = fill_polygon(corners, (height, width))
         if not self.support.valid.all():
             mask &= self._real(*np.indices((height, width), np.float32)[::-1])
-        return mask
+        return mask if self.hidden is None else mask & ~self.hidden
 
 
 def gains(overview: Canvas, picture: Picture, where: np.ndarray) -> np.ndarray:
@@ -153,7 +166,9 @@ def cut_out(
         noise /= averaged**0.5
     overview = replace(overview, planes=overview.planes * gain)
     support = replace(support, ground=support.ground * gain)
-    return Scene(canvas, overview, support, measure(canvas, overview, support), gain.ravel(), noise)
+    rim, hidden = measure(canvas, overview, support), hidden_on(picture, canvas)
+    scene = Scene(canvas, overview, support, rim, gain.ravel(), noise)
+    return replace(scene, hidden=hidden) if hidden.any() else scene
 
 
 def round_scene(
@@ -209,7 +224,7 @@ def locate(
         inside = _around(overview, panel, 0, box)
         return locate(picture, inside, region=_region(overview, panel & valid), center=center)
 
-    support = without_attachments(support)
+    support = without_attachments(support.hiding(hidden_on(picture, overview)))
     circle = coarse_outline(
         support, None if center is None else overview.from_image(np.array(center))
     )

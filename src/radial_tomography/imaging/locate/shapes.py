@@ -97,7 +97,7 @@ def _walls(picture: Picture, field: Field) -> Walls | None:
 
 def rim_points(field: Field) -> tuple[np.ndarray, np.ndarray]:
     """The colony's edge where it meets ground, and the outward normals, as x − iy."""
-    mask, valid = ndimage.binary_fill_holes(field.support.mask), field.support.valid
+    mask, valid = ndimage.binary_fill_holes(field.support.mask), field.support.seen
     hull = hull_mask(mask)
     depth = ndimage.distance_transform_edt(hull | (depth_in(valid) < 3))
     edge = mask & ~ndimage.binary_erosion(mask) & (depth < 3 + 0.15 * depth_in(hull).max())

@@ -9,16 +9,15 @@ from scipy import ndimage
 
 from ...settings import Settings
 from ..canvas import magnitude, sample, smooth
-from ..check import remedies
 from ..locate.masks import round_element
 from ..locate.scene import Scene
 from ..picture import Picture
 from ..trace.geometry import Geometry
-from .census import Census, take_census
+from .cast import cast_strains
+from .census import Census
 from .model import Model, fit_model
-from .names import Strain, marker_names, name_strains, parse_palette
+from .names import Strain
 from .response import fit_response, linear
-from .shades import nearest_shade
 from .survey import Survey
 from .unmix import nearest_strain, unmix_linear, unmix_pairs
 
@@ -40,6 +39,7 @@ class Mixture:
     named_by_file: bool  # by labels or channels, and not by colour
     census: Census | None  # None if the strains are the user's or the file's
     linear: bool  # the abundances are linear in the light
+    doubts: tuple[str, ...] = ()  # about the strains that were pointed at
 
     @property
     def has_dark(self) -> bool:
@@ -126,50 +126,12 @@ def _by_palette(scene: Scene, palette: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return (labels == np.arange(len(colors))[:, None]).astype(np.float32), labels + 1
 
 
-def _matched(survey: Survey, seeds: np.ndarray) -> np.ndarray:
-    """The user's colours, each moved to the median of the even samples that are nearest to it."""
-    nearest, _ = nearest_shade(survey.color * survey.brightness[:, None].astype(np.float32), seeds)
-    owns = (survey.even & (nearest == k) for k in range(len(seeds)))
-    return np.array(
-        [
-            np.median(survey.color[:, own], axis=1) if own.sum() > 9 else seed
-            for own, seed in zip(owns, seeds / survey.typical_brightness, strict=True)
-        ]
-    )
-
-
-def _shown(picture: Picture, scene: Scene, values: np.ndarray) -> list[tuple[int, int, int]]:
-    return [tuple(rgb) for rgb in picture.display(values / scene.gain).tolist()]
-
-
 def unmix_colony(
     picture: Picture, scene: Scene, frame: Geometry, survey: Survey, settings: Settings, most: int
 ) -> Mixture:
     """Find or take the strains, fit the model of the picture, and unmix every pixel."""
-    origin = np.median(scene.support.ground, axis=(1, 2)) * survey.glows
-    given, typical = (
-        picture.labels or parse_palette(settings.palette or ()),
-        survey.typical_brightness,
-    )
-    named, census = bool(picture.labels), None
-    if picture.labels and len(given) < 2:
-        raise remedies.one_strain([])
-    if given:
-        palette = np.array([picture.values_of(strain) for strain in given]) * scene.gain
-        strains, colors = given, _matched(survey, palette - origin)
-    else:
-        census = take_census(survey, settings.strains, most)
-        shown = _shown(picture, scene, origin + census.colors * typical)
-        if not (census.earned or census.tinted):
-            raise remedies.too_fine() if survey.mottled else remedies.one_strain(shown)
-        if len(shown) < (settings.strains or 2):
-            raise remedies.strains_not_found(len(shown), settings.strains or 2)
-        markers = marker_names(census.colors, picture.channel_names)
-        order, strains = zip(*name_strains(shown, markers), strict=True)
-        colors, named = census.colors[list(order)], markers is not None
-        census = replace(census, colors=colors)
-        palette = origin + colors * typical
-
+    cast = cast_strains(picture, scene, frame, survey, settings, most)
+    colors = cast.colors
     planes, fixed = scene.canvas.planes, settings.classifier == "fixed"
     response = linear(len(planes))
     if not (picture.labels or fixed):
@@ -187,7 +149,7 @@ def unmix_colony(
     net = model.net_planes(light)
     inside = scene.inside(scene.rim.envelope if model.dark.any() else scene.rim.visible)
     if fixed:
-        abundance, labels = _by_palette(scene, palette)
+        abundance, labels = _by_palette(scene, cast.palette)
     elif model.by_hue:
         abundance, labels = _by_hue(net, model)
     else:
@@ -197,5 +159,13 @@ def unmix_colony(
         labels *= planes.max(axis=0) > 0.2
     abundance = abundance.reshape(-1, *inside.shape)
     return Mixture(
-        strains, model, net, abundance, labels, named, census, model.by_hue and not fixed
+        cast.strains,
+        model,
+        net,
+        abundance,
+        labels,
+        cast.named_by_file,
+        cast.census,
+        model.by_hue and not fixed,
+        cast.doubts,
     )

@@ -30,6 +30,15 @@ class Strain:
     rgb: tuple[int, int, int]
 
 
+@dataclass(frozen=True)
+class Mark:
+    """The points (n, 2) at which a person named a strain, and the picture's values there."""
+
+    name: str
+    points: np.ndarray
+    values: np.ndarray
+
+
 def color_name(rgb: Sequence[int], *, brightest: int = 255) -> str:
     """The everyday name of a colour, in an image whose brightest strain reaches `brightest`."""
     hue, saturation, value = colorsys.rgb_to_hsv(*(channel / 255 for channel in rgb))

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ..tracing import Tracing
+from .geometry import angles
 from .unwrap import modal_filter, unwrap
 
 
@@ -51,12 +53,18 @@ def measure_rings(tracing: Tracing) -> Rings | None:
     canvas, count = tracing.scene.canvas, len(tracing.mixture.strains)
     radius = tracing.shares.radius
     triples = (radius[:, None] / canvas.factor + [-1, 0, 1]).ravel()
-    polar = unwrap(tracing.mixture.labels, canvas.frame_from_image(tracing.frame), triples)
+    frame = canvas.frame_from_image(tracing.frame)
+    polar = unwrap(tracing.mixture.labels, frame, triples)
     polar = modal_filter(polar, count, 3)[1::3]
     spokes, fraction = polar.shape[1], tracing.shares.fraction.clip(0)
     own = polar[:, None, :] == np.arange(1, count + 1)[:, None]
     covered = own.sum(axis=2)
-    sectors = np.maximum((own & ~np.roll(own, 1, axis=2)).sum(axis=2), covered > 0)
+    # A region that was left out parts no sector.
+    hidden = tracing.scene.is_hidden(*frame.to_xy(triples[1::3, None], angles(spokes)))
+    hidden = ndimage.maximum_filter1d(hidden, 5, mode="wrap")
+    seen = (ring[:, ~gap] for ring, gap in zip(own, hidden, strict=True))
+    starts = [(ring & ~np.roll(ring, 1, axis=1)).sum(axis=1) for ring in seen]
+    sectors = np.maximum(starts, covered > 0)
 
     def pairs(mask: np.ndarray) -> np.ndarray:
         """Pairs of marked points by their separation, up to half a turn."""

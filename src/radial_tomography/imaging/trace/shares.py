@@ -30,12 +30,10 @@ def measure_shares(
     radius = np.linspace(annulus[0] + mixture.model.blur, annulus[1], RINGS)
     x, y = frame.to_xy(radius[:, None].astype(np.float32), angles(SPOKES))
     known = cv2.remap(mixture.labels, x, y, cv2.INTER_NEAREST) > 0
-    window = None
-    if scene.partial:
+    window, whole = None, scene.interior(x[:, ::4], y[:, ::4]).mean(axis=1) >= WHOLE
+    if scene.partial or (scene.hidden is not None and not whole[: int(0.8 * RINGS)].all()):
         window, whole = _window(scene.interior(x, y))
         known &= window if whole.any() else True
-    else:
-        whole = scene.interior(x[:, ::4], y[:, ::4]).mean(axis=1) >= WHOLE
     amount = (mixture.along_rings(x, y) * known).sum(axis=2, dtype=float).T
     with np.errstate(invalid="ignore"):
         fraction = amount / amount.sum(axis=1, keepdims=True)

@@ -1,0 +1,60 @@
+"""The words of the reports. `docs/glossary.md` is written from them."""
+
+import re
+
+GLOSSARY = {
+    "abstain": "The picture cannot test for a cycle, and the report says why. With two strains "
+    "that is always so, and you still learn which one wins.",
+    "abundance": "How much of a pixel's light comes from one strain, from 0 to 1.",
+    "annulus": "The band between two circles in which boundaries are traced. It starts outside "
+    "the inoculum and stops short of the rim.",
+    "boundary": "The line between two sectors, also called a wall. It records where two strains "
+    "met at the growing edge.",
+    "chirality": "A twist that turns all boundaries the same way, whichever strains they part. It "
+    "is measured and taken out of the flows.",
+    "cyclic": "Rock-paper-scissors: A gains on B, B on C and C on A, so no strain is the best.",
+    "flow": "How fast one strain gains on its neighbour, written q. It is the slope of their "
+    "boundary: at 0.1, the boundary moves 0.1 mm sideways while the colony grows by 1 mm. Zero "
+    "is a draw.",
+    "heterozygosity": "The chance that two points on one ring belong to different strains. It "
+    "falls as strains are lost.",
+    "hierarchy": "The strains can be put in one order, and any cycle among them is too weak to "
+    "matter. Equal strains are a hierarchy too.",
+    "hints": "What you pointed at to correct a result. They are kept in a small file beside the "
+    "image, and every later analysis uses them.",
+    "inconclusive": "There is too little evidence either to show a cycle or to rule one out. It "
+    "does not mean that there is none. More plates help.",
+    "inoculum": "The spot or line where the cells were put. Cells did not compete for the edge "
+    "there, so it is not traced.",
+    "interval": "The range of values that the data allow. A 95% interval holds the true value in "
+    "19 experiments of 20. If it includes zero, no winner is shown.",
+    "match": "The share of the picture's pattern that returns when it is painted again from the "
+    "traced boundaries alone. Under 75%, look for a mistake.",
+    "p-value": "The chance of evidence this strong if there were no effect. It is not the chance "
+    "that the result is wrong.",
+    "pooling": "Joining replicate plates into one answer. Each plate counts once, and the errors "
+    "come from the differences between plates.",
+    "sector": "A wedge of the colony that one strain holds.",
+    "speed ratio": "How many times as fast one strain's edge advances as another's, read from the "
+    "bulges of the rim. A strain can also win at contact, without being faster.",
+    "systematic bound": "The part of the error that all plates share, such as one dye outshining "
+    "another. More plates do not shrink it.",
+    "wandering": "The random zigzag of a boundary. It is the main reason why one plate is seldom "
+    "enough.",
+}
+
+
+def anchor(word: str) -> str:
+    """The id of a word's entry on a page."""
+    if word not in GLOSSARY:
+        raise KeyError(word)
+    return "word-" + re.sub(r"\W", "-", word)
+
+
+def as_markdown() -> str:
+    """The page of the manual."""
+    rows = "".join(f"| **{word}** | {meaning} |\n" for word, meaning in GLOSSARY.items())
+    return (
+        "# Glossary\n\nLook up a word of a report here, or click it in the report itself. "
+        "[The guide](guide.md) shows them in use.\n\n| Word | Meaning |\n|---|---|\n" + rows
+    )

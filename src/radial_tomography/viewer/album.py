@@ -1,0 +1,91 @@
+"""The plates that Next and Previous step through: a folder of images, or of stored results."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..cli.batch import Job, folder_names
+from ..errors import InputError
+from ..io.files import read_json
+from ..io.formats.omezarr import is_zarr
+from ..io.inputs import Input, find_images, image_files
+from ..replicates.plates import from_result
+from ..settings import Settings
+
+RESULT = "result.json"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An image, or None to take it from the result that is stored in `folder`."""
+
+    folder: Path
+    image: Input | None = None
+
+    @property
+    def title(self) -> str:
+        """As the panel shows it."""
+        lone = self.image and self.image.series is None
+        return self.image.paths[0].name if self.image and lone else self.folder.absolute().name
+
+
+def _results(folder: Path) -> list[Path]:
+    return sorted(path.parent for path in folder.glob(f"[!.]*/{RESULT}"))
+
+
+def _of_images(files: list[Path], out: Path) -> list[Entry]:
+    images = find_images([(path,) for path in files], Settings())
+    return [Entry(out / name, own) for own, name in zip(images, folder_names(images), strict=True)]
+
+
+def album_of(path: Path, out: Path) -> tuple[list[Entry], int]:
+    """What lies in a folder, or beside an image or a result; and the place of the one to show."""
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file or folder; check the path")
+    path = path.parent if path.name in (RESULT, "report.html") else path
+    if (path / RESULT).is_file():
+        if path.name.startswith("colony_") and (path.parent / RESULT).is_file():
+            path = path.parent  # hints belong to the whole picture
+        folders = _results(path.parent) if path.name not in ("", "..") else []
+        folders = folders if path in folders else [path]
+        return [Entry(folder) for folder in folders], folders.index(path)
+    if path.is_dir() and not is_zarr(path):
+        if results := _results(path):
+            return [Entry(folder) for folder in results], 0
+        files = image_files([path])[0]
+        if files == [path]:
+            raise InputError(f"{path}: holds no image or result; choose another folder")
+        return _of_images(files, out), 0
+    beside = image_files([path.parent])[0]
+    entries = _of_images(beside if path in beside else [path], out)
+    own = (k for k, entry in enumerate(entries) if entry.image and entry.image.paths[0] == path)
+    return entries, next(own, 0)
+
+
+def read_stored(folder: Path) -> dict[str, Any]:
+    """The content of a folder's result, checked."""
+    try:
+        stored = read_json(folder / RESULT)
+    except (OSError, ValueError):
+        raise InputError(f"{folder / RESULT}: cannot be read; run `rit analyze` again") from None
+    from_result(str(folder), stored)
+    return stored
+
+
+def stored_settings(stored: dict[str, Any]) -> Settings:
+    """The options that made a result."""
+    given, known = stored["provenance"]["settings"], {own.name for own in fields(Settings)}
+    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items()}
+    return Settings(**{key: value for key, value in values.items() if key in known})
+
+
+def stored_job(stored: dict[str, Any], folder: Path) -> Job | None:
+    """The job that made a result, if its image is found: from here, or from near the result."""
+    names = [entry["name"] for entry in stored["provenance"]["inputs"]]
+    if None in names:
+        return None
+    for base in (Path(), folder, *folder.absolute().parents[:3]):
+        for paths in ([base / n for n in names], [base / Path(n).name for n in names]):
+            if all(path.exists() for path in paths):
+                return Job(Input(tuple(paths)), folder, stored_settings(stored))
+    return None

@@ -1,0 +1,121 @@
+"""The plugin's layers in a napari viewer. napari counts (row, column), and we (x, y)."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from napari.utils import Colormap
+
+from ..imaging.canvas import Canvas
+from ..io.hints import Hints
+from .display import Display
+from .guides import Guides
+from .plate import Plate
+
+FOUND, GUESSED, LEFT_OUT = "#f0e442", "#56b4e9", "#ff7fd0"
+BOUNDARIES, RINGS, CENTER, STRAINS, REGIONS = (
+    "boundaries",
+    "annulus",
+    "centre",
+    "named strains",
+    "left out",
+)
+
+
+def _segments(lines: Sequence[np.ndarray]) -> np.ndarray:
+    """As vectors, which napari draws many times faster than paths."""
+    parts = [np.stack([line[:-1], np.diff(line, axis=0)], axis=1)[..., ::-1] for line in lines]
+    return np.concatenate([np.zeros((0, 2, 2)), *parts])
+
+
+def _placement(canvas: Canvas) -> dict[str, Any]:
+    return {"scale": (canvas.factor,) * 2, "translate": canvas.to_image(np.zeros(2))[::-1]}
+
+
+class Layers:
+    """Layers are reused, since making one is slow, and made again if the user deletes one."""
+
+    def __init__(self, viewer: Any) -> None:
+        self.viewer, self.width = viewer, 1.0
+        self.by_role: dict[str, Any] = {}
+
+    def _layer(self, role: str, make: Callable[[], Any]) -> Any:
+        if role not in self.by_role or self.by_role[role] not in self.viewer.layers:
+            self.by_role[role] = make()
+        return self.by_role[role]
+
+    def _remove(self, role: str) -> None:
+        layer = self.by_role.pop(role, None)
+        if layer is not None and layer in self.viewer.layers:
+            self.viewer.layers.remove(layer)
+
+    def _lines(self, role: str, lines: Sequence[np.ndarray], color: str) -> None:
+        style = {"name": role, "ndim": 2, "vector_style": "line", "opacity": 1.0}
+        layer = self._layer(role, lambda: self.viewer.add_vectors(None, **style))
+        layer.data = _segments(lines)
+        layer.edge_width, layer.edge_color = self.width, color
+
+    def _points(self, role: str, points: np.ndarray, color: str, names: Sequence[str] = ()) -> None:
+        layer = self._layer(role, lambda: self.viewer.add_points(None, name=role, ndim=2))
+        layer.data, layer.selected_data = points[:, ::-1], set()
+        layer.size, layer.face_color, layer.border_color = 8 * self.width, color, "black"
+        layer.editable = False  # napari's own tools would move them without telling the analysis
+        if names:
+            place = {"anchor": "upper_left", "translation": [-5 * self.width, 0]}
+            layer.text = {"string": list(names), "color": "white", "size": 12, **place}
+
+    def show_plate(self, plate: Plate | None) -> None:
+        """Start afresh, with the picture alone."""
+        self._remove("image")
+        self.show_result(Display())
+        self.show_hints(Hints())
+        self.show_guides(None)
+        self.width = max(plate.size) / 450 if plate else 1.0
+        if plate and plate.photo:
+            rgb = plate.photo.planes.transpose(1, 2, 0)
+            layer = self.viewer.add_image(rgb, name="image", rgb=True, **_placement(plate.photo))
+            self.by_role["image"] = layer
+            self.viewer.layers.move(self.viewer.layers.index(layer), 0)
+            self.viewer.reset_view()
+
+    def _abundance(self, k: int, display: Display) -> None:
+        canvas, strain, role = display.abundance, display.strains[k], f"abundance {k}"
+        assert canvas
+
+        def make() -> Any:
+            style = {"blending": "additive", "contrast_limits": (0, 255), "visible": False}
+            layer = self.viewer.add_image(canvas.planes[k], **style)
+            self.viewer.layers.move(self.viewer.layers.index(layer), int("image" in self.by_role))
+            return layer
+
+        layer, color = self._layer(role, make), np.add(strain.rgb, 1.0)
+        layer.data, layer.name = canvas.planes[k], f"{strain.name} abundance"
+        layer.scale, layer.translate = _placement(canvas).values()
+        layer.colormap = Colormap(
+            [[0, 0, 0], color / color.max()], name=f"#{bytes(strain.rgb).hex()}"
+        )
+        layer.visible |= "image" not in self.by_role
+
+    def show_result(self, display: Display) -> None:
+        """The abundances, which are off until the user turns them on, and the boundaries."""
+        count = len(display.strains) if display.abundance else 0
+        for role in [own for own in self.by_role if own.startswith("abundance")][count:]:
+            self._remove(role)
+        for k in range(count):
+            self._abundance(k, display)
+        self._lines(BOUNDARIES, display.walls, "white")
+
+    def show_guides(self, guides: Guides | None) -> None:
+        """Yellow where they were found or given, and blue where they wait to be placed."""
+        color = FOUND if guides and guides.found else GUESSED
+        self._lines(RINGS, guides.lines() if guides else [], color)
+        self._points(CENTER, guides.handles() if guides else np.zeros((0, 2)), color)
+
+    def show_hints(self, hints: Hints, drawing: np.ndarray | None = None) -> None:
+        """The named points, the regions left out, and a line that is being drawn."""
+        regions = [np.array([*region, region[0]]) for region in hints.exclude]
+        self._lines(REGIONS, regions if drawing is None else [*regions, drawing], LEFT_OUT)
+        if drawing is None:
+            marks = [(name, point) for name, points in hints.strains.items() for point in points]
+            points = np.reshape([point for _, point in marks], (-1, 2))
+            self._points(STRAINS, points, "white", [name for name, _ in marks])

@@ -1,0 +1,51 @@
+"""One thread for all slow work, so that the window never waits."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from qtpy.QtCore import QObject, Qt, Signal
+
+
+class Worker(QObject):
+    """Tasks run in turn. Their callbacks run on the window's thread."""
+
+    ended = Signal(object)
+
+    def __init__(self, parent: QObject, on_change: Callable[[], None]) -> None:
+        super().__init__(parent)
+        self._pool, self._on_change = ThreadPoolExecutor(1), on_change
+        self._waiting: dict[Future[Any], tuple[Callable[[Any], None], Callable[[Any], None]]] = {}
+        self._latest: Future[Any] | None = None
+        self.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        """Whether a result is awaited."""
+        return bool(self._waiting)
+
+    def run(
+        self,
+        task: Callable[[], Any],
+        then: Callable[[Any], None],
+        failed: Callable[[Any], None],
+        *,
+        essential: bool = False,
+    ) -> None:
+        """Start a task. It supersedes the one before it, unless that is `essential`."""
+        if self._latest is not None:
+            self._waiting.pop(self._latest, None)
+            self._latest.cancel()
+        future = self._pool.submit(task)
+        self._waiting[future], self._latest = (then, failed), None if essential else future
+        future.add_done_callback(self.ended.emit)
+        self._on_change()
+
+    def _deliver(self, future: Future[Any]) -> None:
+        if future in self._waiting:
+            then, failed = self._waiting.pop(future)
+            if future.exception() is None:
+                then(future.result())
+            else:
+                failed(future.exception())
+            self._on_change()
