@@ -97,6 +97,22 @@ def test_a_group_is_pooled_by_its_conditions(tmp_path):
     assert difference["q"] == pytest.approx(0.2, abs=0.02)
 
 
+def test_a_hints_file_reruns_its_sample_when_it_comes_changes_or_goes(tmp_path):
+    copy = copy_repository(tmp_path)
+    Image.fromarray(shoot(size=256).image).save(copy / "a.png")
+    (copy / "config/samples.tsv").write_text("sample,image,hints\na,a.png,\nb,a.png,none")
+    hints, results = copy / "a.hints.json", [f"results/smoke/samples/{k}/result.json" for k in "ab"]
+    snakemake(copy, *results)
+    for inner in (50, 60, None):
+        hints.write_text(f'{{"annulus": [{inner}, 100]}}')
+        os.utime(hints, (0, 0))  # as if restored from a backup
+        if inner is None:
+            hints.unlink()
+        assert "samples/b/" not in snakemake(copy, *results)
+        first, second = (read(copy / name)["annulus"] for name in results)
+        assert first == ([inner, 100] if inner else second)
+
+
 def test_a_replicate_table_of_thirty_plates(tmp_path):
     copy, rng = copy_repository(tmp_path), np.random.default_rng(0)
     rows = [
