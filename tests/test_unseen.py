@@ -107,6 +107,16 @@ def test_a_strain_that_is_swept_away_near_the_inoculum_gets_its_whole_flow():
     assert np.mean(ratios) == pytest.approx(1, abs=0.2)
 
 
+@pytest.mark.slow
+def test_sectors_that_close_by_the_flow_alone_add_nothing_to_it():
+    regime, excess = Rough(2, 0.15, wander=0.3), []
+    for seed in range(3):
+        image, _, colony = rough_plate(regime, 1024, rng=np.random.default_rng(seed))
+        paths = infer(colony.boundaries, strains=2, uncertainty=Uncertainty())
+        excess.append(abs(analyze(image).flows[0].q) - abs(paths.flows.flow[0]))
+    assert np.mean(excess) == pytest.approx(0, abs=0.012)
+
+
 def test_a_poor_camera_raises_the_systematic_bound():
     def bound(camera):
         result = analyze(shoot(SIX, cycle_game(3, 0.1), wander=0.2, camera=camera).image)

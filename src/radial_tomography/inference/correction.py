@@ -17,6 +17,7 @@ from .unseen import HIDDEN, TIP, Balance, strike_balance
 from .wandering import variogram
 
 LIFE = 12.0  # blurs; a move out of sight weighs as much as that of a wall of this length
+ROOMY, CROWDED = 0.04, 0.3  # wandering across the widest hidden sector, over the room at the start
 EVEN, UNEVEN = 0.15, 0.45  # difference of two strains' starting shares, over their sum
 UNCORRECTED = 0.25  # share of the correction by which it may be wrong
 
@@ -74,6 +75,9 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     pace = np.hypot(straying, fit.flow).clip(0.2)
     # A calm sector closes at the pace of the flow, and that tells nothing new of it.
     leverage *= (straying / np.abs(fit.flow).clip(straying)) ** 2
+    # Nor does one that is too wide to close by chance: only chance picks the survivors.
+    crowding = straying * HIDDEN * blur / max(float(np.median(balance.room)), blur)
+    leverage *= np.interp(crowding, [ROOMY, CROWDED], [0, 1])
     length = (metric.depth(last) - metric.depth(first.clip(shares.radius[0]))).clip(0)
     exposure = length @ walls + np.abs(balance.unseen) / pace
     twist = (model.chirality() or (0.0,))[0] * length @ graph.orientation
