@@ -167,7 +167,9 @@ def test_a_palette_gives_the_dyes(swaps, tmp_path):
 def test_a_table_gives_conditions_that_stay_text(tmp_path):
     rows = [f"{c}{k},a,b,{q + k / 100},{c}" for c, q in (("<b>", 0.1), ("=1", 0)) for k in range(3)]
     (tmp_path / "t.csv").write_text("\n".join(["plate,i,j,q,Condition", *rows]))
-    assert "The conditions differ" in rit("pool", tmp_path / "t.csv", "--out", tmp_path).stdout
+    said = rit("pool", tmp_path / "t.csv", "--out", tmp_path).stdout
+    assert "differ: a does better against b under <b> than under =1, by 0.100 (95%" in said
+    assert "a,b,<b>,'=1,0.1," in (tmp_path / "differences.csv").read_text()
     assert "<b>" not in (tmp_path / "pool.html").read_text()
     assert ",'=1" in (tmp_path / "pool.csv").read_text()
 
@@ -177,6 +179,7 @@ def test_a_table_gives_conditions_that_stay_text(tmp_path):
     [
         ("sample,condition\nx/p,warm", "y/p: the sheet has no sample"),
         ("sample,condition\np,warm", "could be x/p or y/p"),
+        ("sample,condition,dyes\nx/p,warm,wt=a", "'dyes' is not read; name it strain_dyes"),
         ("sample,notes\np,warm", "no row has a condition"),
         ("sample,strain_dyes\nx/p,wt=a\ny/p,wt=a", "but it shows a, b"),
         ("sample;strain_dyes\nx/p;wt=a,mut=a", "line 2: strain_dyes must give"),
@@ -201,3 +204,12 @@ def test_results_of_the_first_release_pool_as_they_did_with_a_note(data):
     assert now.power_ratio.resampled == pytest.approx(before["power_ratio"]["resampled"])
     assert now.scalar_test.p_value == pytest.approx(before["scalar_test"]["p_value"])
     assert "no_systematic_bound" in [warning.code for warning in now.warnings]
+
+
+def test_a_row_may_have_other_capitals_an_ending_and_the_names_given_on_the_plate(tmp_path):
+    (tmp_path / "s.csv").write_text("sample;strain_dyes\nP1.png;wt=A,mut=B\np2;wt=wt,mut=mut")
+    named = Replicate("p2", {("wt", "mut"): 0.1}, {}, dyes={"wt": "b", "mut": "a"})
+    plates = [Replicate("p1", {AB: 0.1}, {}), named]
+    first, second = with_treatments(plates, read_treatments(tmp_path / "s.csv"))
+    assert (first.dyes, second.dyes) == ({"wt": "a", "mut": "b"}, named.dyes)
+    assert first.flows == second.flows == named.flows

@@ -201,6 +201,7 @@ def test_a_plate_of_colonies_takes_names_and_regions(hinted):
     assert np.sum([colony.sectors for colony in result.colonies], axis=0).tolist() == [9, 8]
 
 
+@pytest.mark.slow
 def test_named_strains_pool_by_name_whatever_their_colours(hinted, tmp_path):
     for seed in range(4):
         colors = (RED, GREEN)[:: (-1) ** seed]
@@ -229,6 +230,7 @@ def test_named_strains_pool_by_name_whatever_their_colours(hinted, tmp_path):
     assert (abs(again["q"]), again["plates"]) == (pytest.approx(abs(flow["q"])), 4)
 
 
+@pytest.mark.slow
 def test_each_series_has_hints_of_its_own(shot, tmp_path):
     with tifffile.TiffWriter(tmp_path / "two.ome.tif") as file:
         for image in (shot.image, shot.image[::-1]):

@@ -16,7 +16,8 @@ def _check(image: Path | None) -> None:
     if not (find_spec("napari") and any(map(find_spec, ("PySide6", "PyQt6", "PyQt5")))):
         raise InputError(
             "the viewer needs napari and Qt. In the project's folder, run: pip install '.[viewer]' "
-            "(the extra radial-tomography[viewer])"
+            "(the extra radial-tomography[viewer]). Or write the corrections in a hints file, as "
+            "docs/corrections.md shows"
         )
     if image is not None and not image.exists():
         raise InputError(f"{image}: there is no such file or folder; check the path")

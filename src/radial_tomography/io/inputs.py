@@ -54,6 +54,8 @@ def _why_skipped(path: Path, stems: set[str]) -> str | None:
         return "hidden"
     if path.name.endswith(SUFFIX):
         return "hints of no image here"
+    if path.stem.endswith(SUFFIX):
+        return f"not used as hints; remove the ending {suffix}"
     if suffix in foreign.RAW_SUFFIXES:
         return "camera raw beside its developed picture" if path.stem in stems else None
     if suffix in SUFFIXES:

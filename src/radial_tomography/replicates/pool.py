@@ -95,7 +95,7 @@ def _misspelt(plates: Sequence[Replicate]) -> Iterator[Reason]:
     seen = Counter(name for plate in plates for name in {n for pair in plate.flows for n in pair})
     common = sorted(name for name, count in seen.items() if count > 1)
     for name in sorted(seen.keys() - common):
-        meant = difflib.get_close_matches(name, common, 1)
+        meant = difflib.get_close_matches(name, common, 1, cutoff=0.7)
         hint = f"If it is {meant[0]!r}, correct it." if meant else "Check its name."
         message = f"{name!r} is seen on one plate only, so its flows are left out. {hint}"
         yield Reason("strain_seen_once", message)
@@ -219,6 +219,8 @@ def _pool(plates: Sequence[Replicate], alpha: float, margin: float, seed: int) -
     pooled = replace(pooled, warnings=tuple(_cautions(pooled, table, untraced)))
     if pairs.cycle_rank == 0:
         message = "The pairs seen on two plates form no loop. Add plates on which other pairs meet."
+        if len(names) == 2:
+            message = "Two strains cannot form a cycle; that takes three."
         return replace(pooled, reason=Reason("no_cycle_in_contacts", message))
     cycle, test = replicates.pooled_cycle_test(means, alpha=alpha, margin=margin)
     verdict, reason = decide(test, alpha)

@@ -1,11 +1,13 @@
 """A sheet that gives each plate its condition, and says which strain carries which dye."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..io.inputs import SUFFIXES
 from ..io.sheets import read_table
 from .plates import Replicate
 from .treatment import Treatment, read_treatment
@@ -19,6 +21,9 @@ def read_treatments(sheet: Path) -> dict[str, Treatment]:
         if name in treatments:
             raise row.error(f"the sample {name!r} appears twice; give each plate one row")
         treatments[name] = read_treatment(row)
+        for column, cell in () if treatments[name].dyes else row.cells.items():
+            if "=" in cell and re.search("dye|strain|colou?r|marker|channel|swap", column):
+                raise row.error(f"the column {column!r} is not read; name it strain_dyes")
     if not any(own.condition or own.dyes for own in treatments.values()):
         raise InputError(f"{sheet}: no row has a condition or strain_dyes; add one of them")
     return treatments
@@ -29,7 +34,14 @@ def _treated(plate: Replicate, treatment: Treatment) -> Replicate:
     if treatment.dyes and not plate.excluded:
         shown = {name for pair in plate.flows for name in pair}
         # Strains of one colour were given one name, which may not be that in this plate's report.
-        strains = {plate.aliases.get(dye, dye): strain for strain, dye in treatment.dyes.items()}
+        known = {name.casefold(): name for name in (*shown, *plate.aliases, *plate.dyes.values())}
+        strains = {}
+        for strain, dye in treatment.dyes.items():
+            dye = dye if dye in known.values() else known.get(dye.casefold(), dye)
+            # A strain that was named on the plate still carries its dye.
+            strains[plate.dyes.get(dye, dye) if dye == strain else plate.aliases.get(dye, dye)] = (
+                strain
+            )
         dyes = {strain: dye for dye, strain in strains.items()}
         for strain in shown & dyes.keys() - strains.keys():  # named on the plate itself
             if strains.get(plate.dyes.get(strain, ""), strain) != strain:
@@ -39,9 +51,11 @@ def _treated(plate: Replicate, treatment: Treatment) -> Replicate:
                 )
             strains[strain] = strain
         if shown - strains.keys():
+            given = ", ".join(f"{strain}={dye}" for strain, dye in treatment.dyes.items())
             raise InputError(
-                f"{plate.name}: its strain_dyes name {', '.join(treatment.dyes.values())}, but it "
-                f"shows {', '.join(sorted(shown))}; give a strain for each, as strain=dye"
+                f"{plate.name}: its strain_dyes are {given}, but it shows "
+                f"{', '.join(sorted(shown))}; give a strain for each, as strain=dye, and spell "
+                "names as the plate does. If one is no strain, leave it out with `rit view`"
             )
         plate, changes["dyes"] = plate.renamed(strains), dyes
     return replace(plate, **changes)
@@ -51,7 +65,17 @@ def _row_of(name: str, treatments: Mapping[str, Treatment]) -> str | None:
     parts = Path(name).parts
     endings = [Path(*parts[k:]) for k in range(len(parts))]
     spellings = [name, *(p.as_posix() for e in endings for p in (e, e.parent / e.stem))]
-    return next((spelling for spelling in spellings if spelling in treatments), None)
+    exact = [spelling for spelling in spellings if spelling in treatments]
+    # A row may have other capitals, or the ending of the photograph.
+    loose = [
+        key
+        for key in treatments
+        if (Path(key).with_suffix("") if Path(key).suffix.lower() in SUFFIXES else Path(key))
+        .as_posix()
+        .casefold()
+        in map(str.casefold, spellings)
+    ]
+    return exact[0] if exact else loose[0] if len(loose) == 1 else None
 
 
 def with_treatments(

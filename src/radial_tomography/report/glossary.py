@@ -8,6 +8,12 @@ GLOSSARY = {
     "abundance": "How much of a pixel's light comes from one strain, from 0 to 1.",
     "annulus": "The band between two circles in which boundaries are traced. It starts outside "
     "the inoculum and stops short of the rim.",
+    "BCa interval": "An interval from resampling the plates. With few plates it is too narrow, so "
+    "quote the t interval.",
+    "Benjamini-Hochberg": "A milder allowance than Bonferroni's. On average, at most one in 20 of "
+    "the pairs that it calls not zero is a mistake.",
+    "Bonferroni": "An allowance for testing several pairs at once. The chance that it wrongly "
+    "calls any of them not zero is at most one in 20.",
     "boundary": "The line between two sectors, also called a wall. It records where two strains "
     "met at the growing edge.",
     "chirality": "A twist that turns all boundaries the same way, whichever strains they part. It "

@@ -67,7 +67,7 @@ def _sequence(layout: Layout, *, straight: bool) -> tuple[int, ...]:
 def describe(layouts: list[Layout], droplets: list[Droplets], goal: Goal) -> str:
     """The droplets and the orders of wedges, counter-clockwise, and the plates that each needs."""
     blocks = [f"{_purpose(design.name, goal)}\n  {_droplet_needs(design)}" for design in droplets]
-    for layout in layouts:
+    for layout in layouts if max(layouts[0].order) > 1 else ():  # wedges serve to show a cycle
         order = _sequence(layout, straight=goal.metric.straight)
         blocks.append(
             f"{PURPOSES[layout.name]} ({len(order)} sectors)\n"

@@ -7,16 +7,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..io.files import atomic_folder, write_csv, write_json, write_text
-from ..replicates.pool import Pooled
+from ..replicates.pool import BCA_PLATES, Pooled
 from .causes import why
 from .html import figure_url, render
 from .methods import pooled_methods
-from .pool_answer import pooled_answer
+from .pool_answer import leader_first, pooled_answer
 from .sentences import cycle_words, headline, hierarchy_words
-from .style import BLUE, GREY, SERIES, VERMILION, panels, styled
+from .style import BLUE, GREY, SERIES, panels, styled
 
 COLUMNS = "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni"
 MORE_COLUMNS = "systematic relative_speed condition"
+DIFFERENCES = "i j first second q se plates t_low t_high p_value significant"
 
 
 def pooled_sentence(pooled: Pooled) -> str:
@@ -46,18 +47,20 @@ def pooled_headline(pooled: Pooled) -> str:
 def _forest(pooled: Pooled) -> str:
     figure, (axes,) = panels(1, 1, height=0.9 + 0.45 * len(pooled.flows))
     axes.axvline(0, color="black", linewidth=0.6)
+    enough = min(flow.plates for flow in pooled.flows) >= BCA_PLATES
     for row, flow in enumerate(pooled.flows):
         axes.plot(flow.values, np.full(len(flow.values), row - 0.22), "o", color=GREY, alpha=0.5)
         axes.plot(flow.t_interval, [row] * 2, color=BLUE, linewidth=2)
-        axes.plot(flow.bca_interval or [np.nan] * 2, [row + 0.2] * 2, color=VERMILION, linewidth=2)
+        bca = flow.bca_interval if enough else None
+        axes.plot(bca or [np.nan] * 2, [row + 0.2] * 2, color="black", linewidth=1)
         axes.plot(flow.q, row, "D", color=BLUE)
     axes.set_yticks(
         range(len(pooled.flows)), [f"{flow.i[:20]} on {flow.j[:20]}" for flow in pooled.flows]
     )
     axes.set(xlabel="flow q", ylim=(len(pooled.flows) - 0.5, -0.6))
     figure.legend(
-        axes.lines[1:4],
-        ["plates", "mean and t interval", "BCa interval"],
+        axes.lines[1 : 3 + enough],
+        ["plates", "mean and t interval", "BCa interval"][: 2 + enough],
         loc="outside upper center",
         ncols=3,
     )
@@ -66,7 +69,7 @@ def _forest(pooled: Pooled) -> str:
 
 def comparison_figure(pooled: Pooled) -> Figure:
     """Each pair's flow under each condition, side by side."""
-    pairs = list(dict.fromkeys((own.i, own.j) for own in pooled.differences))
+    pairs = list(dict.fromkeys(leader_first(pooled, d.i, d.j) for d in pooled.differences))
     count, handles = len(pooled.conditions), []
     figure, (axes,) = panels(1, 1, height=0.9 + 0.25 * count * len(pairs))
     axes.axvline(0, color="black", linewidth=0.6)
@@ -90,7 +93,7 @@ def comparison_figure(pooled: Pooled) -> Figure:
 
 @styled()
 def write_pool(pooled: Pooled, folder: Path) -> Path:
-    """Write `pool.json`, `pool.csv` and `pool.html`; return the page's path."""
+    """Write `pool.json`, `pool.csv`, `differences.csv` and `pool.html`; return the page's path."""
     parts = pooled.conditions or {"": pooled}
     rows = [
         (
@@ -110,6 +113,10 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
         )
         for condition, part in parts.items()
         for f in part.flows
+    ]
+    differences = [
+        (d.i, d.j, d.first, d.second, d.q, d.se, d.plates, *d.t_interval, d.p_value, d.significant)
+        for d in pooled.differences
     ]
     page = render(
         "pool.html",
@@ -133,5 +140,6 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
     with atomic_folder(folder, last="pool.json") as staged:
         write_json(staged / "pool.json", pooled)
         write_csv(staged / "pool.csv", f"{COLUMNS} {MORE_COLUMNS}".split(), rows)
+        write_csv(staged / "differences.csv", DIFFERENCES.split(), differences)
         write_text(staged / "pool.html", page)
     return folder / "pool.html"

@@ -38,13 +38,23 @@ def _dyes(effects: Sequence[Contrast], alpha: float) -> Iterator[str]:
         yield f"That is net of the dyes, which make {at_most([e.t_interval for e in effects])}."
 
 
+def leader_first(pooled: Pooled, i: str, j: str) -> tuple[str, str]:
+    """A pair, in the order of its largest flow under any condition."""
+    flows = [f for part in pooled.conditions.values() for f in part.flows if {f.i, f.j} == {i, j}]
+    most = max(flows, key=lambda flow: abs(flow.q))
+    return (most.i, most.j) if most.q >= 0 else (most.j, most.i)
+
+
+def _difference(pooled: Pooled, own: Contrast) -> str:
+    i, j = leader_first(pooled, own.i, own.j)
+    more, less = (own.first, own.second)[:: 1 if (own.q > 0) == (i == own.i) else -1]
+    low, high = sorted(end if own.q > 0 else -end for end in own.t_interval)
+    size = amount(abs(own.q), (low, high), pooled.alpha)
+    return f"{i} does better against {j} under {more} than under {less}, by {size}"
+
+
 def _conditions(pooled: Pooled, alpha: float) -> Iterator[str]:
-    shown = [
-        f"the flow of {d.i} on {d.j} under {d.first}, less that under {d.second}, is "
-        + amount(d.q, d.t_interval, alpha)
-        for d in pooled.differences
-        if d.significant
-    ]
+    shown = [_difference(pooled, own) for own in pooled.differences if own.significant]
     if shown:
         yield f"The conditions differ: {listed(shown)}."
     elif pooled.differences:

@@ -13,7 +13,7 @@ from .camera import MUTED, Camera, photograph
 from .plates import Plate, cycle_game, droplet_order, grow, hierarchy_game
 
 STRENGTH, CHIRALITY = 0.15, 0.08
-GAINS, PLATES = {"glucose": 0.12, "acetate": 0.0}, 4  # of wt on the mutant; under each condition
+GAINS, PLATES = {"glucose": 0.12, "acetate": 0.0}, 6  # of wt on the mutant; under each condition
 DYES = {"magenta": (205, 50, 200), "green": (40, 200, 60)}
 
 
