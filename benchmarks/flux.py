@@ -1,59 +1,146 @@
-"""Checked hit-and-run transitions, and their warm-up, against cobra's ACHR on one core.
+"""Flux sampling on one core, against cobra's ACHR, hopsy, and this project's first release.
 
-The model is cobra's iJO1366, or the SBML file and medium given as arguments. cobra's warm-up
-takes most of the time. Its transitions are not checked against the equalities; ours are.
+The uniform samplers are compared by the least ESS of any flux, over the time from the cobra model
+to the draws. Imports and compiling are not timed. The release is taken from the git history.
+cobra's transitions are not checked against the equalities; ours are.
 """
 
 import json
+import os
+import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import cobra
 import numpy as np
+from arviz_stats.base import array_stats
+from scipy import linalg
 from threadpoolctl import threadpool_limits
 
-from radial_tomography.metabolism.achr import sample_achr
-from radial_tomography.metabolism.models import configured
-from radial_tomography.metabolism.polytope import warm_up
-from radial_tomography.metabolism.system import system_of
+RELEASE = "8939807"
+CHAINS, THINNING = 4, 2
+DRAWS, LONG = 2000, 20_000  # the textbook model's runs are long, or hopsy's set-up would decide
+ACHR_CHAINS, TRANSITIONS, COBRA_TRANSITIONS = 2048, 1_000_000, 20_000
+# Each of hopsy's uniform walks, with thinnings and step sizes around its best.
+HOPSY = [
+    *(("UniformCoordinateHitAndRunProposal", thinning, None) for thinning in (48, 144, 432)),
+    ("UniformHitAndRunProposal", 144, None),
+    *(("BilliardWalkProposal", n, step) for n in (2, 6) for step in (10.0, 30.0, 90.0)),
+]
 
-CHAINS, TRANSITIONS, COBRA_TRANSITIONS = 2048, 1_000_000, 20_000
 
-
-def timed(label, work):
+def timed(work):
     start = time.perf_counter()
-    outcome = work()
-    seconds = time.perf_counter() - start
-    print(f"{label}: {seconds:.2f} s", flush=True)
-    return outcome, seconds
+    return work(), time.perf_counter() - start
 
 
-def main(source="iJO1366", medium=None):
-    model = configured(source, medium, 0.0, [])
-    polytope, warm = timed("our warm-up", lambda: warm_up(system_of(model)))
+def ess_rate(label, work):
+    draws, seconds = timed(work)
+    draws = draws[..., np.ptp(draws, axis=(0, 1)) > 1e-9]
+    least = min(float(array_stats.ess(flux)) for flux in np.moveaxis(draws, 2, 0))
+    print(f"{label}: least ESS {least:.0f} in {seconds:.2f} s", file=sys.stderr, flush=True)
+    return least / seconds
+
+
+def ours(model, draws):
+    from radial_tomography.metabolism import billiard, polytope, system
+
+    body = polytope.warm_up(system.system_of(model))
+    if hasattr(billiard, "Billiard"):
+        return body.fluxes(billiard.Billiard(body, chains=CHAINS, seed=0).sample(draws, THINNING))
+    states = billiard.sample_uniform(
+        body, chains=CHAINS, draws=draws + draws // 4, thinning=THINNING, seed=0
+    )
+    return body.fluxes(states[:, draws // 4 :])
+
+
+def our_rate(label, name):
+    ours(cobra.io.load_model("textbook"), 10)  # compiles
+    model = cobra.io.load_model(name)
+    return ess_rate(
+        f"{label} on {name}", lambda: ours(model, LONG if name == "textbook" else DRAWS)
+    )
+
+
+def released_rate(name):
+    with tempfile.TemporaryDirectory() as folder:
+        archive = ["git", "-C", str(Path(__file__).parents[1]), "archive", RELEASE, "src"]
+        subprocess.run(["tar", "-xC", folder], input=subprocess.check_output(archive), check=True)
+        own = os.environ | {"PYTHONPATH": f"{folder}/src"}
+        return float(subprocess.check_output([sys.executable, __file__, name], env=own))
+
+
+def hopsy_rate(model):
+    import hopsy
+
+    def draws(walk, thinning, step):
+        blocked = cobra.flux_analysis.find_blocked_reactions(model, processes=1)
+        reactions = [r for r in model.reactions if r.id not in blocked]
+        matrix = cobra.util.create_stoichiometric_matrix(model, "DataFrame")
+        basis = linalg.null_space(matrix[[r.id for r in reactions]])
+        lower, upper = np.array([r.bounds for r in reactions]).T
+        problem = hopsy.round(hopsy.Problem(np.r_[basis, -basis], np.r_[upper, -lower]))
+        start, kind = hopsy.compute_chebyshev_center(problem), getattr(hopsy, walk)
+        chains = [hopsy.MarkovChain(problem, kind, starting_point=start) for _ in range(CHAINS)]
+        for chain in chains if step else ():
+            chain.proposal.stepsize = step
+        streams = [hopsy.RandomNumberGenerator(seed=1, stream=k) for k in range(CHAINS)]
+        return hopsy.sample(chains, streams, LONG + 50, thinning=thinning)[1][:, 50:] @ basis.T
+
+    draws(*HOPSY[0])  # its solvers load
+    return max((ess_rate(f"hopsy {own}", lambda own=own: draws(*own)), own[0]) for own in HOPSY)
+
+
+def hit_and_run(model):
+    from radial_tomography.metabolism.achr import Frame, sample_achr
+    from radial_tomography.metabolism.polytope import warm_up
+    from radial_tomography.metabolism.system import system_of
+    from radial_tomography.metabolism.vertices import extremes
+
+    polytope, rounding = timed(lambda: warm_up(system_of(model)))
+    frame, ranges = timed(lambda: Frame.of(polytope, extremes(polytope)))
     exchanges = np.isin(polytope.system.names, [r.id for r in model.boundary])
-    watched = np.flatnonzero(exchanges & polytope.varying)  # as the rule records
-    sample_achr(polytope, watched, chains=64, transitions=64, seed=0)  # compiles
+    given = polytope, frame, np.flatnonzero(exchanges & polytope.varying)  # as the rule records
+    sample_achr(*given, chains=64, transitions=64, seed=0)  # compiles
     walk, seconds = timed(
-        "our transitions",
-        lambda: sample_achr(polytope, watched, chains=CHAINS, transitions=TRANSITIONS, seed=0),
+        lambda: sample_achr(*given, chains=ACHR_CHAINS, transitions=TRANSITIONS, seed=0)
     )
     assert walk.failed_checks == 0
-    theirs, their_warm = timed(
-        "cobra's warm-up", lambda: cobra.sampling.ACHRSampler(model, thinning=100, seed=1)
-    )
-    _, their_seconds = timed("cobra's transitions", lambda: theirs.sample(COBRA_TRANSITIONS // 100))
+    print("cobra's warm-up, which takes minutes", file=sys.stderr, flush=True)
+    theirs, their_warm = timed(lambda: cobra.sampling.ACHRSampler(model, thinning=100, seed=1))
+    _, their_seconds = timed(lambda: theirs.sample(COBRA_TRANSITIONS // 100))
     rate, their_rate = walk.transitions / seconds, COBRA_TRANSITIONS / their_seconds
-    summary = {
-        "reactions": len(model.reactions),
+    return {
         "transitions_per_second": round(rate),
         "cobra_transitions_per_second": round(their_rate),
-        "warmup_speedup": round(their_warm / warm, 1),
+        "warmup_speedup": round(their_warm / (rounding + ranges), 1),
         "speedup": round(rate / their_rate, 1),
     }
-    print(json.dumps(summary))
+
+
+def main():
+    small, (theirs, walk) = (
+        our_rate("ours", "textbook"),
+        hopsy_rate(cobra.io.load_model("textbook")),
+    )
+    large, released = our_rate("ours", "iJO1366"), released_rate("iJO1366")
+    summary = {
+        "textbook_ess_per_second": round(small),
+        "hopsy_ess_per_second": round(theirs),
+        "hopsy_walk": walk,
+        "over_hopsy": round(small / theirs, 1),
+        "iJO1366_ess_per_second": round(large, 1),
+        "release_ess_per_second": round(released, 1),
+        "over_release": round(large / released, 1),
+    }
+    print(json.dumps(summary | hit_and_run(cobra.io.load_model("iJO1366"))))
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main(*sys.argv[1:])
+        if sys.argv[1:]:  # in the release's own process
+            print(our_rate("the release", sys.argv[1]))
+        else:
+            main()

@@ -48,8 +48,8 @@
 
 - title: The carved model
   text: >-
-    CarveMe's solver ended with the status "{carve_end}" and a gap of {carve_gap}. A model that a
-    time limit has cut short depends on the machine, and so do its counts.
+    CarveMe's solver ended with the status "{carve_end}" and a gap of {carve_gap}. Models of nearly
+    the same score differ by some reactions, so the counts depend on where the search is stopped.
   file: metabolism/reconstruction/metrics.json
   values:
     carve_end: {field: solver.status}

@@ -32,6 +32,9 @@
 - files: [metabolism/uniform/metrics.json]
   fields: [enclosed_share.mean]
   errors: {se: 6}
+- files: [metabolism/uniform/metrics.json]
+  fields: [thinning, relative_violation]
+  free: true
 # A degenerate linear program has several best vertices.
 - files: [metabolism/warmup/metrics.json]
   fields: [vertices]

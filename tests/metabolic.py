@@ -12,7 +12,8 @@ from radial_tomography.metabolism.system import System
 def system(matrix, right, lower, upper):
     names = np.array([f"v{k:03}" for k in range(len(lower))])
     arrays = (np.array(values, float) for values in (right, lower, upper))
-    return System(names, sparse.csr_array(np.array(matrix, float).reshape(-1, len(lower))), *arrays)
+    matrix = sparse.csr_array(np.array(matrix, float).reshape(-1, len(lower)))
+    return System(names, matrix, *arrays, np.array([f"m{k}" for k in range(len(right))], str))
 
 
 def simplex(scales):

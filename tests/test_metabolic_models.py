@@ -6,26 +6,27 @@ import cobra
 import numpy as np
 import pytest
 from metabolic import easy_proteome, network
+from scipy import linalg, optimize
 from workspace import ROOT
 
 from radial_tomography import InputError
 from radial_tomography.inference.games import split_game
 from radial_tomography.io.files import read_json
-from radial_tomography.metabolism.community import grow_pair, payoff_matrix, strain_of
+from radial_tomography.metabolism.community import payoff_matrix, strain_of
 from radial_tomography.metabolism.manifest import read_strains
 from radial_tomography.metabolism.models import canonical_sha256, load_model, read_medium
-from radial_tomography.metabolism.reconstruction import carve
+from radial_tomography.metabolism.reconstruction import carve, read_proteome
 from scripts.metabolism import community, reconstruction, warmup
 
 SUGAR = {"EX_s_e": 10}
 
 
-def eater(name, needs, leaves=None, medium=SUGAR):
+def eater(name, needs, leaves=None):
     """A strain that turns `needs` into one unit of growth and `leaves`."""
     amounts = {key: -amount for key, amount in needs.items()} | (leaves or {})
     exchanges = {f"EX_{key}": ({key: -1}, 0, 1000) for key in amounts}
     grow = {"grow": (amounts | {"mass": 1}, 0, 1000), "out": ({"mass": -1}, 0, 1000)}
-    return strain_of(name, network(exchanges | grow, "grow"), medium)
+    return strain_of(name, network(exchanges | grow, "grow"))
 
 
 def test_two_competitors_split_the_nutrient_evenly():
@@ -35,14 +36,55 @@ def test_two_competitors_split_the_nutrient_evenly():
 
 def test_a_strain_lives_on_what_its_partner_leaves():
     strains = [eater("a", {"s_e": 2}, {"w_e": 1}), eater("b", {"w_e": 4})]
-    np.testing.assert_allclose(payoff_matrix(strains, SUGAR), [[5, 10], [1.25, 0]])
+    np.testing.assert_allclose(payoff_matrix(strains, SUGAR), [[5, 10], [2.5, 0]])
 
 
-def test_the_best_product_may_lie_at_a_corner():
-    # 2a + b ≤ 6 and a + 2b ≤ 6 meet at (2, 2).
-    medium = {"EX_s_e": 3, "EX_t_e": 3}
-    pair = [eater("", {"s_e": s, "t_e": 3 - s}, medium=medium) for s in (1, 2)]
-    np.testing.assert_allclose(grow_pair(*pair, medium), [2, 2])
+def test_strains_of_different_needs_both_gain():
+    # Alone each has 3/2. Together 2a + b ≤ 6 and a + 2b ≤ 6 meet at (2, 2).
+    pair = [eater(str(s), {"s_e": s, "t_e": 3 - s}) for s in (1, 2)]
+    payoff = payoff_matrix(pair, {"EX_s_e": 3, "EX_t_e": 3})
+    np.testing.assert_allclose(payoff, [[1.5, 2], [2, 1.5]])
+
+
+def test_a_pair_of_knock_outs_against_one_joint_program():
+    # By SciPy, on cobra's own matrices.
+    model, medium = load_model("textbook"), dict(load_model("textbook").medium)
+    lacks = ["CYTBD"], ["PGI"]
+    payoff = payoff_matrix([strain_of(k[0], model, k) for k in lacks], medium)
+    own = cobra.util.create_stoichiometric_matrix(model)
+    names = [reaction.id for reaction in model.reactions]
+    pool = np.array([[-0.5 * (name == r.id) for name in names] * 2 for r in model.exchanges])
+    growth = linalg.block_diag(*[[r.objective_coefficient for r in model.reactions]] * 2)
+    bounds = [
+        (0, 0) if r.id in lost else (None, 1000) if r.boundary else r.bounds
+        for lost in lacks
+        for r in model.reactions
+    ]
+    limits = [medium.get(r.id, 0) for r in model.exchanges]
+
+    def best(gains):
+        """The largest sum of rates whose gains are in this proportion; None for any."""
+        equal = linalg.block_diag(own, own)
+        right = np.zeros(len(equal))
+        if gains:
+            across = np.array([gains[1], -gains[0]])
+            equal, right = np.r_[equal, [across @ growth]], np.r_[right, across @ alone]
+        matrix = np.r_[pool, -growth]
+        found = optimize.linprog(
+            -growth.sum(axis=0), matrix, np.r_[limits, -alone], equal, right, bounds
+        )
+        return growth @ found.x
+
+    alone = payoff.diagonal()
+    even = best((1, 1))
+    assert (even - alone).sum() > 0.99 * (best(None) - alone).sum() > 0.1
+    np.testing.assert_allclose([payoff[0, 1], payoff[1, 0]], even, rtol=1e-6)
+    assert payoff[1, 0] - payoff[0, 1] > 0.5
+
+
+def test_models_that_name_their_exchanges_differently_are_refused():
+    with pytest.raises(InputError, match="shares no exchange"):
+        payoff_matrix([eater("a", {"s_e": 2}), eater("b", {"sugar_e": 2})], SUGAR)
 
 
 def test_a_game_is_split_into_its_hierarchy_and_its_cycle():
@@ -122,9 +164,19 @@ def test_carveme_really_carves(tmp_path):
     proteome = tmp_path / "my input/it's.faa.gz"
     proteome.parent.mkdir()
     proteome.write_bytes(gzip.compress(easy_proteome().read_bytes()))
-    reconstruction.run(tmp_path, [proteome], 1, seconds=600, why_not="")
+    reconstruction.run(tmp_path, [proteome], 1, seconds=20, why_not="")
     metrics = read_json(tmp_path / "metrics.json")
     assert metrics["fba_status"] == "optimal"
     assert metrics["genes"] > 1000
     assert metrics["solver"]["timed_out"] == (metrics["solver"]["gap"] > 0.001)
+    assert metrics["solver"]["timed_out"] == (metrics["solver"]["iterations"] >= 20_000)
     assert list(proteome.parent.iterdir()) == [proteome]
+
+
+def test_the_order_of_a_proteome_does_not_matter(tmp_path):
+    for name, text in {
+        "a": ">p\nMKRI\nSTT\n>q\nMLEW",
+        "b": ">q\r\nMLEW\r\n>p\nMKRI\nSTT\n",
+    }.items():
+        (tmp_path / name).write_text(text)
+    assert read_proteome(tmp_path / "a") == read_proteome(tmp_path / "b")

@@ -53,6 +53,12 @@ def run(
     metrics = {
         "note": ILLUSTRATION if illustration else "The strains of your manifest.",
         "illustration": illustration,
+        "warnings": [
+            f"{strain.name} does not grow alone, and lacks {', '.join(absent)} of the medium. If "
+            "it has them under other identifiers, rename those."
+            for strain, rate in zip(strains, payoff.diagonal(), strict=True)
+            if not rate and (absent := sorted(uptakes.keys() - strain.uptake))
+        ],
         "strains": names,
         "medium": dict(sorted(uptakes.items())),
         "payoff": payoff,

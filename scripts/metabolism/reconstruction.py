@@ -6,7 +6,8 @@ from pathlib import Path
 import libsbml
 
 from radial_tomography.io.files import sha256, write_json
-from radial_tomography.metabolism.models import describe, load_model
+from radial_tomography.metabolism.models import describe
+from radial_tomography.metabolism.reading import load_model
 from radial_tomography.metabolism.reconstruction import carve
 from radial_tomography.pipeline.script import run_script
 

@@ -1,14 +1,14 @@
 """Flux sampling that converges."""
 
+import sys
 from pathlib import Path
 
-import numpy as np
-
-from radial_tomography.io.files import write_json
-from radial_tomography.metabolism.billiard import sample_uniform
-from radial_tomography.metabolism.convergence import summarise
+from radial_tomography.io.files import plain, write_json
+from radial_tomography.metabolism.convergence import overall, write_summary
+from radial_tomography.metabolism.listing import figures_of, write_fluxes
+from radial_tomography.metabolism.sampling import sample_polytope
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.studies.fluxes import prepared, report_fluxes
+from radial_tomography.studies.fluxes import prepared
 
 
 def run(
@@ -23,22 +23,25 @@ def run(
     thinning: int,
 ) -> None:
     """Write `exchanges.csv`, `fluxes.csv` and `metrics.json`."""
-    polytope, watched, note = prepared(warmup, archive)
-    burn_in = draws // 4
-    states = sample_uniform(
-        polytope, chains=chains, draws=burn_in + draws, thinning=thinning, seed=seed, cores=cores
-    )[:, burn_in:]
-    names, varying = polytope.system.names, np.flatnonzero(polytope.varying)
-    fluxes = polytope.fluxes(states)
-    (enclosed,) = summarise(["enclosed"], polytope.enclosed_share(states)[..., None])
-    metrics = report_fluxes(out / "exchanges.csv", names[watched], fluxes[..., watched]) | {
-        "note": note,
-        "chains": chains,
-        "draws": draws,
-        "all_fluxes": report_fluxes(out / "fluxes.csv", names[varying], fluxes[..., varying]),
-        "worst_violation": max(polytope.system.violation(chain).max() for chain in fluxes),
-        "enclosed_share": {"mean": enclosed.mean, "se": enclosed.mean_se},
-    }
+    polytope, _, watched, earlier = prepared(warmup, archive)
+    samples = sample_polytope(
+        polytope, chains=chains, draws=draws, thinning=thinning, seed=seed, cores=cores
+    )
+    names = polytope.system.names.tolist()
+    rows = [samples.rows[names[column]] for column in watched]
+    write_summary(out / "exchanges.csv", rows)
+    write_fluxes(out / "fluxes.csv", samples, names[: earlier["reactions"]], earlier["loops"])
+    if samples.warning:
+        print(samples.warning, file=sys.stderr)
+    metrics = (
+        plain(overall(rows))
+        | figures_of(samples)
+        | {
+            "converged": not samples.warning,
+            "note": earlier["note"],
+            "warnings": [samples.warning] if samples.warning else [],
+        }
+    )
     write_json(out / "metrics.json", metrics)
 
 

@@ -11,18 +11,29 @@ from .io.version import __version__
 if TYPE_CHECKING:
     from .analysis import analyze
     from .errors import InputError
+    from .metabolism.frame import sample_fluxes
     from .report.folder import write_result
     from .report.tables import tables
     from .result import Result
     from .settings import Settings
 
-__all__ = ["InputError", "Result", "Settings", "__version__", "analyze", "tables", "write_result"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Settings",
+    "__version__",
+    "analyze",
+    "sample_fluxes",
+    "tables",
+    "write_result",
+]
 
 _HOMES = {
     "InputError": "errors",
     "Result": "result",
     "Settings": "settings",
     "analyze": "analysis",
+    "sample_fluxes": "metabolism.frame",
     "tables": "report.tables",
     "write_result": "report.folder",
 }

@@ -10,12 +10,13 @@ from ..io.version import __version__
 from .analyze import analyze
 from .demo import demo
 from .design import design
+from .flux import flux
 from .pool import pool
 from .simulate import simulate
 from .view import view
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
-for command in (analyze, view, pool, design, simulate, demo):
+for command in (analyze, view, pool, design, simulate, flux, demo):
     app.command()(command)
 
 

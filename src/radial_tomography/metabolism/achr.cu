@@ -19,8 +19,8 @@ extern "C" __global__ void achr(
       double ahead = 0, behind = 0;  // inverse distances to the nearest bounds
       for (int k = 0; k < pathways; ++k) {
         const double direction = vertex[k] - center[k * apart];
-        const double up = direction / (most[k] - state[k * apart]);
-        const double down = direction / (least[k] - state[k * apart]);
+        const double up = direction / fmax(most[k] - state[k * apart], 1e-200);
+        const double down = direction / fmin(least[k] - state[k * apart], -1e-200);
         ahead = fmax(ahead, fmax(up, down));
         behind = fmax(behind, -fmin(up, down));
       }

@@ -18,9 +18,30 @@ from ..compute.lanes import WIDTH, aligned, gather, load, maximum, minimum, pref
 from ..compute.parallel import in_threads, progress
 from ..compute.seeds import stream
 from .polytope import Polytope
-from .system import TOLERANCE
 
 RECORDS = 64  # evenly spaced states of each chain, of which the later half are kept
+TOLERANCE = 1e-7  # of each transition; absolute, as cobra's is
+# The chains crowd into corners. One that rounding has put on or past a bound may only move back.
+TOUCHING = 1e-200
+
+
+class Frame(NamedTuple):
+    """The warm-up's vertices in z, and each pathway's range."""
+
+    vertices: np.ndarray
+    least: np.ndarray
+    most: np.ndarray
+
+    @classmethod
+    def of(cls, polytope: Polytope, vertices: np.ndarray) -> "Frame":
+        """From the `extremes` of a polytope. Rounding may have put one just beyond a bound."""
+        least = np.maximum(vertices.min(axis=0), polytope.lower)
+        return cls(vertices, least, np.minimum(vertices.max(axis=0), polytope.upper))
+
+    @property
+    def center(self) -> np.ndarray:
+        """Where each chain's running centre starts."""
+        return self.vertices.mean(axis=0)
 
 
 class Check(NamedTuple):
@@ -56,12 +77,12 @@ class Check(NamedTuple):
 
 
 def scalar_step(
-    polytope: Polytope, state: np.ndarray, center: np.ndarray, pick: int, fraction: float
+    frame: Frame, state: np.ndarray, center: np.ndarray, pick: int, fraction: float
 ) -> np.ndarray:
     """One transition of one chain in plain NumPy: the reference for the batched kernels."""
-    direction = polytope.vertices[pick] - center
+    direction = frame.vertices[pick] - center
     moves = direction != 0
-    ends = (np.array([polytope.least, polytope.most]) - state)[:, moves] / direction[moves]
+    ends = (np.array([frame.least, frame.most]) - state)[:, moves] / direction[moves]
     low, high = ends.min(axis=0).max(), ends.max(axis=0).min()
     return state + (low + (high - low) * fraction) * direction
 
@@ -74,7 +95,8 @@ def _step(body: Any, state: Any, center: Any, heading: Any, rows: Any, u: Any, s
     for k in range(len(least)):
         direction, now = gather(vertices, rows, k) - load(center, k * WIDTH), load(state, k * WIDTH)
         store(heading, k * WIDTH, direction)
-        up, down = direction / (most[k] - now), direction / (least[k] - now)
+        up = direction / maximum(most[k] - now, TOUCHING)
+        down = direction / minimum(least[k] - now, -TOUCHING)
         ahead, behind = maximum(ahead, maximum(up, down)), minimum(behind, minimum(up, down))
     length, share = 1.0 / behind + (1.0 / ahead - 1.0 / behind) * u, 1 / (seen + 1)
     for k in range(0, len(least) * WIDTH, WIDTH):
@@ -119,14 +141,19 @@ class Chains:
     """Chains of states z, shape (chains, pathways), on the CPU or a GPU."""
 
     def __init__(
-        self, polytope: Polytope, states: np.ndarray, *, device: str | Cuda = "cpu", cores: int = 1
+        self,
+        polytope: Polytope,
+        frame: Frame,
+        states: np.ndarray,
+        *,
+        device: str | Cuda = "cpu",
+        cores: int = 1,
     ) -> None:
-        self._gpu, self._cores, self._seen = gpu(device), cores, len(polytope.vertices)
+        self._gpu, self._cores, self._seen = gpu(device), cores, len(frame.vertices)
         self._count = len(states)
-        body = polytope.vertices, polytope.least, polytope.most
-        self._body: Any = tuple(map(np.ascontiguousarray, body))
+        self._body: Any = tuple(map(np.ascontiguousarray, frame))
         self._check: Any = Check.of(polytope)
-        own = states.T, np.tile(polytope.center, (len(states), 1)).T
+        own = states.T, np.tile(frame.center, (len(states), 1)).T
         if self._gpu:
             upload = self._gpu.upload
             self._kernel = self._gpu.kernel(Path(__file__).with_name("achr.cu"), "achr")
@@ -173,29 +200,31 @@ def _batched(table: np.ndarray) -> np.ndarray:
     return batches
 
 
-def _starts(polytope: Polytope, chains: int, rng: np.random.Generator) -> np.ndarray:
+def _starts(frame: Frame, chains: int, rng: np.random.Generator) -> np.ndarray:
     """Half way from the centre to a vertex."""
-    corners = polytope.vertices[rng.integers(len(polytope.vertices), size=chains)]
-    return (polytope.center + corners) / 2
+    corners = frame.vertices[rng.integers(len(frame.vertices), size=chains)]
+    return (frame.center + corners) / 2
 
 
-def _draws(polytope: Polytope, shape: tuple[int, int], rng: np.random.Generator) -> Iterator[Any]:
-    yield rng.integers(len(polytope.vertices), size=shape)
+def _draws(frame: Frame, shape: tuple[int, int], rng: np.random.Generator) -> Iterator[Any]:
+    yield rng.integers(len(frame.vertices), size=shape)
     yield rng.random(shape)
 
 
-def step_parity(polytope: Polytope, *, seed: int, device: str | Cuda = "cpu") -> float:
+def step_parity(
+    polytope: Polytope, frame: Frame, *, seed: int, device: str | Cuda = "cpu"
+) -> float:
     """How far a batched step is from the scalar one, at most, as a share of a flux's range."""
     rng = stream(seed, "achr parity")
-    starts = _starts(polytope, WIDTH, rng)
-    picks, fractions = _draws(polytope, (1, WIDTH), rng)
-    chains = Chains(polytope, starts, device=device)
+    starts = _starts(frame, WIDTH, rng)
+    picks, fractions = _draws(frame, (1, WIDTH), rng)
+    chains = Chains(polytope, frame, starts, device=device)
     chains.advance(picks, fractions)
     expected = [
-        scalar_step(polytope, start, polytope.center, pick, fraction)
+        scalar_step(frame, start, frame.center, pick, fraction)
         for start, pick, fraction in zip(starts, picks[0], fractions[0], strict=True)
     ]
-    return float((np.abs(chains.states() - expected) / (polytope.most - polytope.least)).max())
+    return float((np.abs(chains.states() - expected) / (frame.most - frame.least)).max())
 
 
 @dataclass(frozen=True)
@@ -211,6 +240,7 @@ class Walk:
 
 def sample_achr(
     polytope: Polytope,
+    frame: Frame,
     watched: np.ndarray,
     *,
     chains: int,
@@ -219,12 +249,15 @@ def sample_achr(
     device: str | Cuda = "cpu",
     cores: int = 1,
 ) -> Walk:
-    """Share `transitions` among the chains, rounded up, and record the `watched` variables."""
+    """Share `transitions` among the chains, rounded up, and record the `watched` variables.
+
+    Final states that break the model, by the size of each flux's range, are an error.
+    """
     rng, steps = stream(seed, "achr"), -(-transitions // chains)
-    walkers = Chains(polytope, _starts(polytope, chains, rng), device=device, cores=cores)
+    walkers = Chains(polytope, frame, _starts(frame, chains, rng), device=device, cores=cores)
     stops = np.linspace(0, steps, min(RECORDS, steps) + 1).astype(int)
     picks, fractions = map(
-        np.vstack, zip(*(_draws(polytope, (n, chains), rng) for n in np.diff(stops)), strict=True)
+        np.vstack, zip(*(_draws(frame, (n, chains), rng) for n in np.diff(stops)), strict=True)
     )
     burn_in, needed = len(stops) // 2, np.unique(polytope.expand[watched].indices)
     expand = polytope.expand[watched][:, needed]
@@ -240,4 +273,6 @@ def sample_achr(
             fluxes = expand @ walkers.states(needed).T + polytope.offset[watched, None]
             draws[:, k + 1 - len(stops)] = fluxes
     final = polytope.fluxes(walkers.states())
+    size = np.abs(polytope.fluxes(np.array([frame.least, frame.most]))).max(axis=0)
+    polytope.system.check(final, size)
     return Walk(draws.T, final, steps * chains, failed, float(worst))

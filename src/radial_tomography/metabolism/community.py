@@ -1,59 +1,59 @@
-"""The growth of two strains, in equal amounts, that share one medium."""
+"""The growth of two strains, in equal amounts, that share one pool of metabolites.
+
+The rates are MICOM's cooperative trade-off (Diener, Gibbons and Resendis-Antonio, 2020), applied to
+what each strain gains over its unaided rate. On the rates themselves it would have a whole strain
+run its partner's missing pathways for nothing, and nearly all pairs would tie.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
-from itertools import combinations_with_replacement
+from itertools import combinations
 from pathlib import Path
 
 import cobra
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..compute.parallel import progress
 from ..errors import InputError
 from .manifest import read_strains
-from .models import load_model, named
-from .system import Infeasible, Program, System, system_of
+from .models import named
+from .program import DUAL, Program
+from .reading import load_model
+from .system import Infeasible, System, system_of
 
 NO_GROWTH = 1e-7
+TRADE_OFF = 0.99  # of the largest sum of gains, which is kept while they are made even
+EASED = 1 - 1e-9  # one program's optimum, as a bound that the next can meet
 
 
 @dataclass(frozen=True)
 class Strain:
-    """A model whose exchanges are open: the medium and the partner limit them."""
+    """A model whose exchanges are open: the pool limits them."""
 
     name: str
     system: System
     growth: np.ndarray  # the objective's weights
     uptake: dict[str, tuple[int, float]]  # by exchange: its column, and the sign of an uptake
-    alone: dict[str, float]  # its net uptakes when it grows alone, with the least total flux
-    rate_alone: float  # 0 if it cannot maintain itself
 
 
-def strain_of(
-    name: str, model: cobra.Model, medium: Mapping[str, float], knockouts: Sequence[str] = ()
-) -> Strain:
+def strain_of(name: str, model: cobra.Model, knockouts: Sequence[str] = ()) -> Strain:
     """A strain from a model, without the named reactions or genes. The model is left as it was."""
     objective = {r.id: w for r, w in cobra.util.linear_reaction_coefficients(model).items()}
     if not objective:
         raise InputError("the model has no objective; make its biomass reaction the objective")
     signs = {r.id: -1.0 if r.reactants else 1.0 for r in model.exchanges}
     with model:
+        model.medium = dict.fromkeys(signs, np.inf)
         for target in knockouts:
             items = model.genes if model.genes.has_id(target) else model.reactions
             named(items, target, "reaction or gene").knock_out()
-        model.medium = {key: limit for key, limit in medium.items() if key in signs}
-        alone, rate = {}, model.slim_optimize()
-        if model.solver.status == "unbounded":
-            raise InputError("the model grows without limit; bound its uptakes")
-        if np.isfinite(rate):
-            fluxes = cobra.flux_analysis.pfba(model).fluxes
-            alone = {key: sign * fluxes[key] for key, sign in signs.items()}
-        model.medium = dict.fromkeys(signs, np.inf)
         system = system_of(model)
-    uptake = {key: (int(np.argmax(system.names == key)), sign) for key, sign in signs.items()}
-    return Strain(name, system, system.vector(objective), uptake, alone, np.nan_to_num(rate))
+    uptake = dict(zip(signs, zip(system.columns(signs), signs.values(), strict=True), strict=True))
+    return Strain(name, system, system.vector(objective), uptake)
 
 
 def read_community(
@@ -65,90 +65,111 @@ def read_community(
     medium = medium or dict(load(entries[0].model).medium)
     for entry in progress(entries, "strains", len(entries)):
         try:
-            strains.append(strain_of(entry.name, load(entry.model), medium, entry.knockouts))
+            strains.append(strain_of(entry.name, load(entry.model), entry.knockouts))
         except InputError as error:
             raise InputError(f"{manifest}, strain {entry.name!r}: {error}") from None
     return strains, medium
 
 
-def _joined(pair: Sequence[Strain], medium: Mapping[str, float]) -> System:
-    """Both models, and for each exchange their mean uptake, which the medium limits."""
-    shared = sorted({key for strain in pair for key in strain.uptake})
-    pools, systems = [], []
-    for strain, partner in zip(pair, reversed(pair), strict=True):
-        pool = sparse.lil_array((len(shared), len(strain.growth)))
-        lower, upper = strain.system.lower.copy(), strain.system.upper.copy()
-        for key, (column, sign) in strain.uptake.items():
-            pool[shared.index(key), column] = sign / 2
-            left = max(2 * medium.get(key, 0.0) - partner.alone.get(key, 0.0), 0.0)
-            (upper if sign > 0 else lower)[column] = sign * left
-        pools.append(pool)
-        systems.append(replace(strain.system, lower=lower, upper=upper))
-    first, second = systems
-    matrix = sparse.block_array(
-        [
-            [first.matrix, None, None],
-            [None, second.matrix, None],
-            [*pools, -sparse.eye(len(shared))],
-        ]
-    )
-    return System(
-        np.r_[first.names, second.names, shared],
-        matrix.tocsr(),
-        np.r_[first.right, second.right, np.zeros(len(shared))],
-        np.r_[first.lower, second.lower, np.full(len(shared), -np.inf)],
-        np.r_[first.upper, second.upper, [medium.get(key, 0.0) for key in shared]],
-    )
+class _Culture:
+    """Strains whose mean uptake of each metabolite the medium limits, seen by their rates."""
 
+    def __init__(self, strains: Sequence[Strain], medium: Mapping[str, float]) -> None:
+        shared = sorted({key for strain in strains for key in strain.uptake})
+        place, links = {key: k for k, key in enumerate(shared)}, []
+        for k, strain in enumerate(strains):
+            link = sparse.lil_array((len(shared) + len(strains), len(strain.growth)))
+            for key, (column, sign) in strain.uptake.items():
+                link[place[key], column] = sign / len(strains)
+            link[len(shared) + k] = strain.growth
+            links.append(link)
+        systems, added = [strain.system for strain in strains], len(shared) + len(strains)
+        own = sparse.block_diag([system.matrix for system in systems])
+        matrix = sparse.block_array([[own, None], [sparse.hstack(links), -sparse.eye_array(added)]])
+        uptakes, endless = [medium.get(key, 0.0) for key in shared], np.full(len(strains), np.inf)
+        self._program = Program(
+            sparse.csr_array(matrix),
+            np.concatenate([*(s.lower for s in systems), np.full(added, -np.inf)]),
+            np.concatenate([*(s.upper for s in systems), uptakes, endless]),
+            np.concatenate([*(s.right for s in systems), np.zeros(added)]),
+        )
+        self._before, self._names = matrix.shape[1] - len(strains), [s.name for s in strains]
 
-def grow_pair(first: Strain, second: Strain, medium: Mapping[str, float]) -> np.ndarray:
-    """The two growth rates with the largest product.
+    def require(self, weights: ArrayLike, lower: float, upper: float = np.inf) -> int:
+        """Keep a weighted sum of the rates between limits; return the row that does so."""
+        return self._program.add_row(np.r_[np.zeros(self._before), weights], lower, upper)
 
-    Each may take what its partner would leave or secrete when growing alone. Without that limit a
-    healthy strain would run its partner's missing pathways for it, and all pairs would tie. The
-    largest sum of rates may have many answers; the largest product has one.
-    """
-    system = _joined((first, second), medium)
-    growth = np.zeros((2, len(system.names)))
-    growth[0, : len(first.growth)] = first.growth
-    growth[1, len(first.growth) :][: len(second.growth)] = second.growth
-    program = Program(system)
+    def release(self, row: int) -> None:
+        """Undo `require`."""
+        self._program.free_row(row)
 
-    def best(weights: np.ndarray) -> np.ndarray:
-        vertex = program.maximise(weights @ growth / weights.max())
+    def best(self, *weights: float) -> np.ndarray:
+        """The rates with the largest weighted sum."""
+        vertex = self._program.maximise(np.r_[np.zeros(self._before), weights], method=DUAL)
         if vertex is None:
-            raise InputError(f"{first.name} and {second.name} grow without limit; bound the medium")
-        return growth @ vertex
+            raise InputError(f"{' with '.join(self._names)} grows without limit; bound the medium")
+        return vertex[self._before :]
 
+
+def rate_alone(strain: Strain, medium: Mapping[str, float]) -> float:
+    """By FBA; 0 if the strain cannot even maintain itself."""
     try:
-        left, right = map(best, np.eye(2))
+        (rate,) = _Culture([strain], medium).best(1)
     except Infeasible:
-        return np.array([first.rate_alone, second.rate_alone])  # one starves even with help
-    if min(left[0], right[1]) < NO_GROWTH:
-        most = np.array([left[0], right[1]])
-        return np.where(most < NO_GROWTH, 0.0, most)
-    # The attainable rates form a polygon. Close in on the edge that holds the best product.
-    while (normal := (right - left) * [-1, 1]).min() > NO_GROWTH:
-        normal = normal[::-1]
-        corner = best(normal)
-        if normal @ (corner - left) <= 1e-9 * normal @ left:
-            along = right - left
-            share = -(left[0] * along[1] + left[1] * along[0]) / (2 * along.prod())
-            return left + np.clip(share, 0, 1) * along
-        if normal[0] * corner[0] > normal[1] * corner[1]:
-            left = corner
-        else:
-            right = corner
-    return max(left, right, key=np.prod)
+        return 0.0
+    return float(rate) if rate > NO_GROWTH else 0.0
+
+
+def grow_pair(pair: Sequence[Strain], medium: Mapping[str, float], least: np.ndarray) -> np.ndarray:
+    """The rates with the most even gains over `least` that keep `TRADE_OFF` of the largest sum.
+
+    Both gains are then raised in proportion, and then whichever still can be. A strain that cannot
+    grow in the pair is absent: it neither eats nor works for its partner.
+    """
+    culture = _Culture(pair, medium)
+    for weights, rate in zip(np.eye(2), least, strict=True):
+        culture.require(weights, EASED * rate)
+    try:
+        gains = culture.best(1, 1) - least
+    except Infeasible:
+        return least
+    if (total := TRADE_OFF * gains.sum()) < NO_GROWTH:
+        return least
+    row = culture.require((1, 1), least.sum() + total, least.sum() + total)
+    with suppress(Infeasible):  # unless the pair lives only at its very best
+        first = np.clip(total / 2, *(culture.best(*way)[0] - least[0] for way in ((0, 1), (1, 0))))
+        gains = np.array([first, total - first])
+    if (least + gains).min() < NO_GROWTH:
+        return least
+    culture.release(row)
+    across = gains[::-1] * [1, -1] / total
+    row = culture.require(across, across @ least - 1e-9, across @ least + 1e-9)
+    for weights, rate in zip(np.eye(2), culture.best(1, 1), strict=True):
+        culture.require(weights, EASED * rate)
+    culture.release(row)
+    return culture.best(1, 1)
 
 
 def payoff_matrix(strains: Sequence[Strain], medium: Mapping[str, float]) -> np.ndarray:
-    """A_ij, the growth rate of i beside j. The diagonal is each strain alone."""
+    """A_ij, the growth rate of i beside j. The diagonal is each strain alone.
+
+    Unaided, a strain has the medium's uptakes; or twice those, if its partner cannot use its own.
+    """
     unknown = sorted(set(medium) - {key for strain in strains for key in strain.uptake})
     if unknown:
         raise InputError(f"no strain has the medium's exchange {unknown[0]!r}; check its spelling")
-    payoff = np.empty((len(strains), len(strains)))
-    pairs = list(combinations_with_replacement(range(len(strains)), 2))
+    for strain in strains:
+        if not any(strain.uptake.keys() & other.uptake for other in strains if other is not strain):
+            raise InputError(
+                f"{strain.name} shares no exchange with another strain; give all models the same "
+                "identifiers, such as BiGG's"
+            )
+    alone, doubled = (
+        np.array([rate_alone(strain, {k: n * v for k, v in medium.items()}) for strain in strains])
+        for n in (1, 2)
+    )
+    payoff, pairs = np.diag(alone), list(combinations(range(len(strains)), 2))
     for i, j in progress(pairs, "pairs", len(pairs)):
-        payoff[i, j], payoff[j, i] = grow_pair(strains[i], strains[j], medium)
+        least = np.where(alone[[j, i]] == 0, doubled[[i, j]], alone[[i, j]]) * (alone[[i, j]] > 0)
+        payoff[i, j], payoff[j, i] = grow_pair((strains[i], strains[j]), medium, least)
     return payoff

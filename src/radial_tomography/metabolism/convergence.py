@@ -45,13 +45,15 @@ def summarise(names: Iterable[str], draws: np.ndarray) -> list[Flux]:
     """A row for each flux, from `draws` of shape (chains, draws, fluxes)."""
     rows = []
     for name, chains in zip(names, np.moveaxis(draws, 2, 0), strict=True):
-        r_hat, ess = float(array_stats.rhat(chains)), float(array_stats.ess(chains))
         low, median, high = np.quantile(chains, [0.025, 0.5, 0.975])
-        error = float(array_stats.mcse(chains))
+        r_hat, ess, error = np.inf, 0.0, 0.0
+        if sd := chains.std():
+            unit = (chains - median) / sd  # ArviZ takes a trace flux for a constant
+            with np.errstate(divide="ignore", invalid="ignore"):
+                r_hat, ess = float(array_stats.rhat(unit)), float(array_stats.ess(unit))
+                error = sd * float(array_stats.mcse(unit))
         good = r_hat <= MAX_R_HAT and ess >= MIN_ESS
-        rows.append(
-            Flux(str(name), chains.mean(), error, chains.std(), low, median, high, r_hat, ess, good)
-        )
+        rows.append(Flux(str(name), chains.mean(), error, sd, low, median, high, r_hat, ess, good))
     return rows
 
 

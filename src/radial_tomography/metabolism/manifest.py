@@ -32,7 +32,7 @@ def read_strains(path: Path) -> list[Entry]:
             if place.is_file()
         ]
         if not found:
-            raise row.error(f"no file {model!r}; give an SBML file, or one of {', '.join(SHIPPED)}")
+            raise row.error(f"no file {model!r}; give a model file, or one of {', '.join(SHIPPED)}")
         knockouts = re.findall(r"[^\s,;|]+", row.optional("knockouts") or "")
         entries.append(Entry(name, found[0], tuple(knockouts)))
     if len(entries) < 2:

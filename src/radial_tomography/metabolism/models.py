@@ -1,14 +1,12 @@
-"""Loading a metabolic model, setting its medium, and telling one model from another."""
+"""Setting a model's medium and constraints, and telling one model from another."""
 
 import ast
 import difflib
 import hashlib
 import json
-import logging
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -16,27 +14,7 @@ import cobra
 
 from ..errors import InputError
 from ..io.sheets import read_table
-from .manifest import SHIPPED
-
-
-def load_model(source: str | Path) -> cobra.Model:
-    """A model that cobra ships, by name, or an SBML file, gzipped or not."""
-    path = Path(str(files("cobra.data") / f"{source}.xml.gz") if source in SHIPPED else source)
-    if not path.is_file():
-        raise InputError(f"{path}: no such file; give an SBML file, or one of {', '.join(SHIPPED)}")
-    # cobra logs two lines for each exchange of a carved model.
-    logging.disable(logging.ERROR)
-    try:
-        model = cobra.io.read_sbml_model(path)
-    except (cobra.io.sbml.CobraSBMLError, OSError):
-        raise InputError(
-            f"{path}: cobra cannot read this as SBML; `cobra.io.validate_sbml_model` lists why"
-        ) from None
-    finally:
-        logging.disable(logging.NOTSET)
-    if not model.reactions:
-        raise InputError(f"{path}: the model has no reactions; check the file")
-    return model
+from .reading import Tell, load_model
 
 
 def named(items: cobra.DictList, name: str, kind: str) -> Any:
@@ -137,14 +115,28 @@ def describe(model: cobra.Model) -> dict[str, Any]:
     }
 
 
+def watched_reactions(model: cobra.Model) -> list[str]:
+    """The objective's reactions, and then the boundary's."""
+    objective = sorted(r.id for r in cobra.util.linear_reaction_coefficients(model))
+    return list(dict.fromkeys(objective + sorted(r.id for r in model.boundary)))
+
+
 def configured(
-    model: str, medium: str | None, min_growth: float, constraints: list[dict[str, Any]]
+    model: str,
+    medium: str | None,
+    min_growth: float,
+    constraints: list[dict[str, Any]],
+    tell: Tell | None = None,
 ) -> cobra.Model:
     """The model of the config section `metabolism`."""
-    loaded = load_model(model)
+    loaded = load_model(model, tell)
     if medium:
         set_medium(loaded, read_medium(Path(medium)))
     constrain(loaded, constraints)
+    if min_growth and loaded.objective_direction != "max":
+        raise InputError(
+            "min_growth is set, but the objective is minimised; add a constraint instead"
+        )
     if min_growth and (most := loaded.slim_optimize()) > 0:
         cobra.util.fix_objective_as_constraint(loaded, bound=min_growth * most, name="min_growth")
     elif min_growth and loaded.solver.status == "optimal":

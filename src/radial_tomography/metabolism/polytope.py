@@ -1,53 +1,63 @@
-"""The warm-up: flux variability analysis, and the flux polytope in its own dimension."""
+"""The warm-up: the flux polytope in its own dimension, and rounded."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
+from threadpoolctl import threadpool_limits
 
-from ..compute.parallel import in_threads, progress
 from ..errors import InputError
 from ..io.files import atomic
-from .compression import compress
-from .system import Program, System
-
-FIXED = 1e-8  # a pathway whose largest flux varies by less is constant
-PIECES = 8  # of the linear programs; fixed, so that the cores change no vertex
+from .anchor import anchor
+from .compression import Changes
+from .cone import varying
+from .rounding import rounded
+from .system import TOLERANCE, Breach, System
 
 
 @dataclass(frozen=True)
 class Polytope:
-    """The feasible fluxes of `system`, as v = expand z + offset with z = center + basis y.
+    """The feasible fluxes of `system`, as v = offset + expand z with z = basis z[free].
 
-    z holds one flux for each pathway that varies. Every y meets the equalities, so only the
-    bounds of z remain.
+    z holds one flux for each pathway that varies. Every choice of z[free] meets the equalities, so
+    only the bounds of z remain.
     """
 
     system: System
-    expand: sparse.csr_array
     offset: np.ndarray
-    center: np.ndarray  # the mean of the vertices: an interior point
-    basis: np.ndarray  # (pathways, dimension)
-    least: np.ndarray  # the range of z, from flux variability analysis
-    most: np.ndarray
-    bounding: np.ndarray  # which of z reach a bound of the model; the rest follow from those
-    vertices: np.ndarray  # (vertices, pathways): the distinct optima of that analysis
+    expand: sparse.csr_array
+    lower: np.ndarray
+    upper: np.ndarray
+    center: np.ndarray  # of the largest inscribed ellipsoid
+    basis: sparse.csr_array  # (pathways, dimension)
+    free: np.ndarray
+    transform: np.ndarray  # from a ball to that ellipsoid, in z[free]
 
     @property
     def dimension(self) -> int:
         """The number of independent fluxes."""
-        return self.basis.shape[1]
+        return len(self.free)
 
     @property
     def varying(self) -> np.ndarray:
         """Which variables of the system are not constant."""
         return np.diff(self.expand.indptr) > 0
 
+    @property
+    def spread(self) -> np.ndarray:
+        """How far the ellipsoid reaches in each of z: about its standard deviation."""
+        return np.linalg.norm(self.basis @ self.transform, axis=1)
+
     def fluxes(self, states: np.ndarray) -> np.ndarray:
         """All variables of the system, from states z of shape (..., pathways)."""
         flat = states.reshape(-1, states.shape[-1]) @ self.expand.T
         return (flat + self.offset).reshape(*states.shape[:-1], -1)
+
+    def outward(self, states: np.ndarray) -> np.ndarray:
+        """How far each state z is on its way from the centre, at 0, to the surface, at 1."""
+        away = states - self.center
+        return np.maximum(*(away / (b - self.center) for b in (self.lower, self.upper))).max(-1)
 
     def enclosed_share(self, states: np.ndarray) -> np.ndarray:
         """The volume of the copy, shrunk about the centre, that has each state z on its surface.
@@ -55,88 +65,67 @@ class Polytope:
         Uniform states make this uniform between 0 and 1, whatever the polytope: a test of a
         sampler that needs no second sampler.
         """
-        away = states - self.center
-        reach = np.maximum(away / (self.most - self.center), away / (self.least - self.center))
-        return reach.max(axis=-1) ** self.dimension
+        return self.outward(states) ** self.dimension
 
 
-def _extremes(system: System, columns: np.ndarray) -> list[np.ndarray]:
-    """Vertices at which each of the `columns` is least and largest."""
-    program, vertices = Program(system), []
-    program.maximise(np.zeros(len(system.names)))
-    for sign in (-1.0, 1.0):
-        for column in columns:
-            vertex = program.maximise(sign * (np.arange(len(system.names)) == column))
-            if vertex is None:
-                raise InputError(
-                    f"the model is unbounded: the flux of {system.names[column]} has no limit, "
-                    "so no distribution is uniform on it; give that reaction finite bounds"
-                )
-            vertices.append(vertex)
-    return vertices
+def _check_bounded(system: System) -> None:
+    lower, upper = (np.where(np.isfinite(b), 0.0, b) for b in (system.lower, system.upper))
+    if (lower < upper).any():
+        endless, _ = varying(Changes.of(system.matrix, lower, upper))
+        if len(endless.kept):
+            raise InputError(
+                f"the model is unbounded: the flux of {system.names[endless.kept[0]]} has no "
+                "limit, so no distribution is uniform on it; give that reaction finite bounds"
+            )
 
 
-def warm_up(system: System, *, cores: int = 1) -> Polytope:
-    """Find the range of every flux, drop the constant ones, and solve the equalities."""
-    first = compress(system)
-    one_point = InputError("the model allows one flux vector only: open the medium or a bound")
-    if not len(first.kept):
-        raise one_point
-    pieces = np.array_split(np.arange(len(first.kept)), min(PIECES, len(first.kept)))
-    solved = in_threads(lambda columns: _extremes(first.system, columns), pieces, cores)
-    vertices = np.concatenate(list(progress(solved, "flux variability", len(pieces))))
-    least, most = vertices.min(axis=0), vertices.max(axis=0)
-    lower, upper = first.system.lower, first.system.upper
-    fixed, value = most - least < FIXED, np.clip(np.median(vertices, axis=0), lower, upper)
-    value[np.abs(value) < FIXED] = 0.0
-    second = compress(
-        replace(
-            first.system, lower=np.where(fixed, value, lower), upper=np.where(fixed, value, upper)
+def _check_directions(polytope: Polytope) -> None:
+    """Each free flux must keep each balance alone, since a large one can hide a trace's error."""
+    system, spread = polytope.system, polytope.spread
+    moves = polytope.expand @ polytope.basis * spread[polytope.free]
+    excess = abs(system.matrix @ moves) - TOLERANCE * abs(system.matrix) @ abs(moves)
+    terms = sparse.coo_array(abs(system.matrix) * (abs(polytope.expand) @ spread))
+    least = np.full(len(system.rows), np.inf)
+    np.minimum.at(least, terms.row, np.where(terms.data > 0, terms.data, np.inf))
+    excess = excess.tocoo()
+    if len(
+        broken := excess.row[excess.data > (1e-4 * least + 1e-14 * terms.sum(axis=1))[excess.row]]
+    ):
+        raise Breach(f"the reduced model breaks the balance of {system.rows[broken[0]]}")
+
+
+def warm_up(system: System) -> Polytope:
+    """Find a feasible flux, drop what cannot change from it, solve the equalities, and round."""
+    with threadpool_limits(1):
+        offset = anchor(system)
+        _check_bounded(system)
+        changes, direction = varying(
+            Changes.of(system.matrix, system.lower - offset, system.upper - offset)
         )
-    )
-    if not len(second.kept):
-        raise one_point
-    small, vertices = second.system, vertices[:, second.kept]
-    least, most = least[second.kept], most[second.kept]
-    width = most - least
-    _, distinct = np.unique(np.round((vertices - least) / width, 6), axis=0, return_index=True)
-    vertices = vertices[np.sort(distinct)]
-
-    # In units of each range, or the null space would lose the small fluxes.
-    scaled = small.matrix.toarray() * width
-    norms = np.linalg.norm(scaled, axis=1)
-    scaled, right = scaled / norms[:, None], small.right / norms
-    left, values, directions = linalg.svd(scaled, lapack_driver="gesvd")
-    rank = int((values > 1e-11).sum())
-    misfit = (vertices / width) @ scaled.T - right
-    vertices -= misfit @ (left[:, :rank] / values[:rank]) @ directions[:rank] * width
-    near = 1e-6 * width
-    return Polytope(
-        system,
-        first.expand @ second.expand,
-        first.expand @ second.offset + first.offset,
-        vertices.mean(axis=0),
-        directions[rank:].T * width[:, None],
-        np.where(least < small.lower + near, small.lower, least),
-        np.where(most > small.upper - near, small.upper, most),
-        (least < small.lower + near) | (most > small.upper - near),
-        vertices,
-    )
+        if not len(changes.kept):
+            raise InputError("the model allows one flux vector only: open the medium or a bound")
+        body = vars(rounded(changes, direction))
+    polytope = Polytope(system, offset, changes.expand, changes.lower, changes.upper, **body)
+    _check_directions(polytope)
+    return polytope
 
 
-def save(polytope: Polytope, path: Path) -> None:
-    """Write a polytope as NumPy arrays."""
-    arrays = {}
-    for name, value in (vars(polytope.system) | vars(polytope)).items():
-        if name != "system":
-            arrays[name] = value.toarray() if sparse.issparse(value) else value
+def save(polytope: Polytope, vertices: np.ndarray, path: Path) -> None:
+    """Write a polytope and some of its vertices as NumPy arrays."""
+    arrays = {f"system_{name}": value for name, value in vars(polytope.system).items()}
+    arrays["vertices"] = vertices
+    arrays |= {name: value for name, value in vars(polytope).items() if name != "system"}
     with atomic(path) as staged:
-        np.savez_compressed(staged, **arrays)
+        np.savez_compressed(
+            staged, **{k: v.toarray() if sparse.issparse(v) else v for k, v in arrays.items()}
+        )
 
 
-def load(path: Path) -> Polytope:
+def load(path: Path) -> tuple[Polytope, np.ndarray]:
     """Read what `save` wrote."""
     with np.load(path) as stored:
         parts = dict(stored)
-    parts |= {name: sparse.csr_array(parts[name]) for name in ("matrix", "expand")}
-    return Polytope(System(**{f.name: parts.pop(f.name) for f in fields(System)}), **parts)
+    parts |= {name: sparse.csr_array(parts[name]) for name in ("system_matrix", "expand", "basis")}
+    system = System(**{f.name: parts.pop(f"system_{f.name}") for f in fields(System)})
+    vertices = parts.pop("vertices")
+    return Polytope(system, **parts), vertices

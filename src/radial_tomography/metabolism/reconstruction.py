@@ -11,11 +11,13 @@ import time
 from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 from ..errors import InputError
 from ..io.files import atomic
 
+PACE = 1000  # simplex iterations that count as a second
 NO_DIAMOND = (
     "CarveMe needs DIAMOND, and there is no `diamond` on the PATH; install Debian's "
     "diamond-aligner or conda's diamond, or set metabolism.model to a model file"
@@ -28,11 +30,12 @@ class Solve:
 
     status: str
     gap: float  # between the best model found and the bound on any model, relative
-    timed_out: bool  # if so, a faster machine may find another model
+    timed_out: bool  # its allowance of work ended before the gap closed
+    iterations: int
 
 
 def read_proteome(path: Path) -> str:
-    """The text of a FASTA file of proteins, gzipped or not."""
+    """The text of a FASTA file of proteins, gzipped or not, with its records sorted."""
     try:
         data = path.read_bytes()
         text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("utf-8-sig")
@@ -44,29 +47,41 @@ def read_proteome(path: Path) -> str:
         raise InputError(f"{path}: holds no FASTA records; give a protein FASTA file (.faa)")
     if re.fullmatch("[ACGTUN]*", residues, re.IGNORECASE):
         raise InputError(f"{path}: holds nucleotides; give the translated proteins (.faa)")
-    return "\n".join(lines) + "\n"
+    return "".join(sorted(re.split("(?m)^(?=>)", "\n".join(lines) + "\n")))
 
 
 def _carve(folder: Path, seconds: float, cores: int) -> Solve | None:
     """In a process of its own, since it replaces an entry of CarveMe's table of solvers."""
     from carveme.cli.carve import maincall
+    from pyscipopt import SCIP_EVENTTYPE
     from reframed import set_default_solver, solvers
     from reframed.solvers.scip_solver import SCIPSolver as Unrecorded
+    from reframed.solvers.solution import Status
 
     solves = []
 
+    def stop_when_spent(problem: Any, _: object) -> None:
+        if problem.getNLPIterations() >= seconds * PACE:
+            problem.interruptSolve()
+
     class SCIPSolver(Unrecorded):  # CarveMe sets its gap for a solver of this name
         def internal_solve(self) -> object:
-            self.problem.setParam("limits/time", seconds)
+            problem = self.problem
+            problem.resetParam("limits/time")  # CarveMe's, by which a busy machine stops sooner
+            problem.setParam("randomization/randomseedshift", 0)
+            problem.attachEventHandlerCallback(stop_when_spent, [SCIP_EVENTTYPE.NODESOLVED])
             outcome = super().internal_solve()
-            status = self.problem.getStatus()
-            if not self.problem.getNSols():
+            status, work = problem.getStatus(), problem.getNLPIterations()
+            spent = status == "userinterrupt"
+            if spent and work < seconds * PACE:
+                raise KeyboardInterrupt
+            if not problem.getNSols():
                 raise InputError(
                     f"SCIP found no model (status {status}); raise reconstruction.seconds, or "
                     "check that the proteome is whole"
                 )
-            solves.append(Solve(status, self.problem.getGap(), status == "timelimit"))
-            return outcome
+            solves.append(Solve("worklimit" if spent else status, problem.getGap(), spent, work))
+            return Status.SUBOPTIMAL if spent else outcome
 
     solvers.solvers["scip"] = SCIPSolver
     set_default_solver("scip")
@@ -85,7 +100,10 @@ def _carve(folder: Path, seconds: float, cores: int) -> Solve | None:
 
 
 def carve(proteome: Path, model: Path, *, seconds: float, cores: int = 1) -> Solve:
-    """Write the carved `model` as SBML. SCIP gets `seconds`; the proteome is only read."""
+    """Write the carved `model` as SBML. The proteome is only read.
+
+    SCIP gets the work of `seconds` at `PACE`, however long that takes here.
+    """
     text = read_proteome(proteome)
     if not shutil.which("diamond"):
         raise InputError(NO_DIAMOND)
@@ -101,7 +119,7 @@ def carve(proteome: Path, model: Path, *, seconds: float, cores: int = 1) -> Sol
         job = pool.submit(_carve, folder, seconds, cores)
         while wait([job], timeout=60).not_done:
             spent = time.monotonic() - start
-            print(f"carving: {spent:.0f} s; SCIP may take {seconds:g}", file=sys.stderr, flush=True)
+            print(f"carving: {spent:.0f} s of about {seconds:g}", file=sys.stderr, flush=True)
         solve = job.result()
         if solve is None or not (folder / "carved.xml").is_file():
             raise InputError(

@@ -3,65 +3,82 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from ..compute.parallel import progress
-from .polytope import Polytope
+from .compression import Changes
+from .echelon import eliminate
+from .system import Breach
 
-ITERATIONS = 60
-STEP = 0.7
+ITERATIONS = 300  # at most
+REWEIGHTINGS = 8
 FLOOR = 0.02  # on a face's weight, so that a face that was far can come back
-
-
-def _largest_ellipsoid(matrix: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A centre c and a transform T such that y = c + T u is round in u.
-
-    The polytope is {y : |start + matrix y| ≤ 1}, with y = 0 inside it. At the largest ellipsoid,
-    c is the analytic centre under weights that equal the faces' leverages (John's conditions), and
-    this iterates toward that fixed point. It need not get there: any T leaves the target uniform.
-    """
-    dimension = matrix.shape[1]
-    center, transform = np.zeros(dimension), np.eye(dimension)
-    sides = np.array([[-1.0], [1.0]])
-    place, weights = start.copy(), np.ones((2, len(start)))
-    for iteration in progress(range(ITERATIONS), "rounding", ITERATIONS):
-        slack = 1 - sides * place
-        curvature = (weights / slack**2).sum(axis=0)
-        factor = np.linalg.qr(np.sqrt(curvature)[:, None] * matrix, mode="r")
-        inverse = linalg.solve_triangular(factor, np.eye(dimension))
-        # In the new coordinates the barrier's Hessian is the identity.
-        matrix, transform = matrix @ inverse, transform @ inverse
-        newton = -(sides * weights / slack).sum(axis=0) @ matrix
-        move = matrix @ newton
-        # Never more than half way to a face, nor a whole step, at which light faces oscillate.
-        length = 0.5 / max((sides * move / slack).max(), 0.5 / STEP)
-        center, place = center + length * transform @ newton, place + length * move
-        if length >= 0.99 * STEP or iteration > ITERATIONS // 2:
-            leverage = weights * (matrix**2).sum(axis=1) / slack**2
-            weights = np.sqrt(weights * (leverage + FLOOR))
-    return center, transform
+SKEWED = 1e4  # a term this much larger than the flux that it adds up to calls for other free fluxes
 
 
 @dataclass(frozen=True)
 class Rounded:
-    """The polytope {u : |start + faces u| ≤ 1}, whose pathway fluxes are z = center + basis u."""
+    """z = `basis` z[free], and z[free] = center[free] + `transform` u is round in u."""
 
-    faces: np.ndarray
-    start: np.ndarray
     center: np.ndarray
-    basis: np.ndarray
+    basis: sparse.csr_array
+    free: np.ndarray
+    transform: np.ndarray
 
 
-def rounded(polytope: Polytope) -> Rounded:
-    """Round a polytope, keeping only the bounds that it touches."""
-    rows = polytope.bounding
-    middle, half = (polytope.most + polytope.least) / 2, (polytope.most - polytope.least) / 2
-    faces = (polytope.basis / half[:, None])[rows]
-    start = ((polytope.center - middle) / half)[rows]
-    shift, transform = _largest_ellipsoid(faces, start)
-    return Rounded(
-        faces @ transform,
-        start + faces @ shift,
-        polytope.center + polytope.basis @ shift,
-        polytope.basis @ transform,
-    )
+def _reach(values: np.ndarray, change: np.ndarray) -> float:
+    """The step, up to 1, that leaves positive `values` a hundredth of themselves."""
+    return 0.99 / max(float((-change / values).max()), 0.99)
+
+
+def rounded(changes: Changes, direction: np.ndarray) -> Rounded:
+    """Round a bounded polytope, into which `direction` leads from zero.
+
+    At the largest ellipsoid, the centre is the analytic one under weights that equal the faces'
+    leverages (John's conditions). This takes primal-dual Newton steps toward that fixed point,
+    which cross two decades at a time. It need not get there: any map leaves the target uniform.
+    """
+    bounds = np.r_[changes.lower, changes.upper]
+    faces, count = np.flatnonzero(np.isfinite(bounds)), len(direction)
+    flux, side, bound = faces % count, np.where(faces < count, 1.0, -1.0), bounds[faces]
+    rate = np.divide(direction[flux], bound, np.zeros(len(faces)), where=bound != 0)
+    center = direction * (0.5 / rate.max() if rate.max() > 0 else 1.0)
+    weight, dual = np.ones(len(faces)), 1 / (side * (center[flux] - bound))
+    solved, reweighted = None, 0
+    for _ in progress(range(ITERATIONS), "rounding", ITERATIONS):
+        slack = side * (center[flux] - bound)
+        size = np.bincount(flux, dual / slack, count).clip(1e-200) ** -0.5
+        for fresh in (solved is None, True):
+            if fresh:
+                solved = eliminate(changes.matrix, size)
+                center = solved.basis @ center[solved.free]
+                slack = side * (center[flux] - bound)
+            assert solved
+            scaled = sparse.csr_array(solved.basis * size[solved.free] / size[:, None])
+            if fresh or abs(scaled).max() < SKEWED:
+                break
+        assert solved
+        if not slack.min() > 0 or len(solved.independent) < changes.matrix.shape[0]:
+            break
+        dense = scaled.toarray()
+        factor, failed = linalg.lapack.dpotrf(linalg.blas.dsyrk(1.0, dense.T))
+        if failed:
+            break
+        pull = (size * np.bincount(flux, side * weight / slack, count)) @ dense
+        newton = linalg.cho_solve((factor, False), pull, check_finite=False)
+        move = solved.basis @ (size[solved.free] * newton)
+        opening = side * move[flux]
+        growth = (weight - dual * opening) / slack - dual
+        step, dual_step = _reach(slack, opening), _reach(dual, growth)
+        if min(step, dual_step) > 0.5 and np.abs(opening / slack).max() < 1:
+            inverse = linalg.lapack.dtrtri(factor)[0]
+            if (reweighted := reweighted + 1) > REWEIGHTINGS:
+                transform = size[solved.free, None] * inverse
+                return Rounded(center, solved.basis, solved.free, transform)
+            spread = ((scaled @ inverse) ** 2).sum(axis=1) * size**2
+            change = np.sqrt((spread[flux] * dual / slack + FLOOR) / weight)
+        else:
+            change = np.ones(len(faces))
+        center = solved.basis @ (center + step * move)[solved.free]
+        weight, dual = weight * change, (dual + dual_step * growth) * change
+    raise Breach("no point well inside the model's constraints was found")

@@ -1,16 +1,15 @@
-"""A model as one immutable record of matrices, and linear programs on it."""
+"""A model as one immutable record of matrices, and the check of fluxes against it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
 
-TOLERANCE = 1e-7  # of a checked state, in flux units: cobra's own
-EXACT = 1e-11  # the error of a vertex that needs no second look
+TOLERANCE = 1e-8  # of a draw: a share of the flux's own size, or of an equality's terms
 
 
 class Infeasible(InputError):
@@ -20,6 +19,16 @@ class Infeasible(InputError):
         super().__init__(
             "the model is infeasible: no flux meets its bounds and constraints. Check that the "
             "medium covers what it must consume, such as the energy for its maintenance"
+        )
+
+
+class Breach(InputError):
+    """Draws break the model's constraints, so they are not to be used."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"{what}, so no draws are given. The model's numbers are too far apart for double "
+            "precision: narrow its widest bounds, or rescale its smallest coefficients"
         )
 
 
@@ -36,11 +45,34 @@ class System:
     right: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
+    rows: np.ndarray  # the names of the equalities
 
     def violation(self, states: np.ndarray) -> np.ndarray:
         """The largest breach of an equality or a bound by each state, (states, variables)."""
         residual = np.abs((self.matrix @ states.T).T - self.right).max(axis=1, initial=0)
         return np.maximum(residual, np.maximum(self.lower - states, states - self.upper).max(1))
+
+    def check(self, states: np.ndarray, size: np.ndarray | None = None) -> float:
+        """The largest breach by `states`, relative to the fluxes in it; a real one is an error.
+
+        A flux's `size` is by default the largest that it has among the states.
+        """
+        size = np.abs(states).max(axis=0) if size is None else size
+        beyond = np.maximum(self.lower - states.min(axis=0), states.max(axis=0) - self.upper)
+        residual = np.abs(self.matrix @ states.T - self.right[:, None]).max(axis=1)
+        breach = np.r_[beyond.clip(0), residual]
+        share = breach / np.r_[size, abs(self.matrix) @ size + np.abs(self.right)].clip(1e-250)
+        worst = int(np.argmax(share))  # the first NaN, if there is one
+        if not share[worst] <= TOLERANCE:
+            kind = "bounds" if worst < len(beyond) else "balance"
+            name = np.r_[self.names, self.rows][worst]
+            raise Breach(f"the draws break the {kind} of {name} by {breach[worst]:.3g}")
+        return float(share[worst])
+
+    def columns(self, names: Iterable[str]) -> list[int]:
+        """Where the variables of these names are."""
+        places = {name: k for k, name in reversed(list(enumerate(self.names.tolist())))}
+        return [places[name] for name in names]
 
     def vector(self, weights: dict[str, float]) -> np.ndarray:
         """Weights by name, as an array over the variables."""
@@ -53,6 +85,7 @@ def _limits(item: Any) -> tuple[float, float]:
 
 def system_of(model: Any) -> System:
     """Everything in a cobra model's solver: mass balances, bounds, and added constraints."""
+    model.solver.update()
     reactions = sorted(model.reactions, key=lambda reaction: reaction.id)
     names, bounds = [r.id for r in reactions], [r.bounds for r in reactions]
     # cobra splits a flux into forward − reverse.
@@ -94,57 +127,5 @@ def system_of(model: Any) -> System:
     )
     matrix.eliminate_zeros()
     lower, upper = np.array(bounds, float).T.copy()
-    return System(np.array(names), matrix, right, lower, upper)
-
-
-class Program:
-    """Linear programs on one system, each started from the basis of the last."""
-
-    def __init__(self, system: System) -> None:
-        self._system = system
-        highs: Any = highspy.Highs()
-        self._highs = highs
-        for option, value in {
-            "output_flag": False,
-            "threads": 1,
-            "presolve": "off",
-            "simplex_strategy": 4,  # primal: a new objective leaves the last basis feasible
-            "primal_feasibility_tolerance": 1e-9,
-            "dual_feasibility_tolerance": 1e-9,
-        }.items():
-            highs.setOptionValue(option, value)
-        matrix = system.matrix
-        highs.addVars(len(system.names), system.lower, system.upper)
-        highs.addRows(
-            *(len(system.right), system.right, system.right),
-            *(matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data),
-        )
-        self._columns = np.arange(len(system.names), dtype=np.int32)
-
-    def maximise(self, weights: np.ndarray) -> np.ndarray | None:
-        """A vertex at which `weights` · v is largest, or None if there is no largest."""
-        highs, status = self._highs, highspy.HighsModelStatus
-        highs.changeColsCost(len(weights), self._columns, -weights)
-        highs.run()
-        if highs.getModelStatus() == status.kOptimal:
-            vertex = np.array(highs.getSolution().col_value)
-            if self._system.violation(vertex[None])[0] < EXACT:
-                return vertex
-            # Updates leave errors that would pass for flux; a new factorisation removes them.
-            highs.setBasis(highs.getBasis())
-            highs.run()
-        if highs.getModelStatus() != status.kOptimal:
-            # A worn basis can mislead; only a fresh start is believed.
-            highs.clearSolver()
-            highs.run()
-        outcome = highs.getModelStatus()
-        if outcome == status.kOptimal:
-            return np.array(highs.getSolution().col_value)
-        if outcome == status.kUnbounded:
-            return None
-        if outcome == status.kInfeasible:
-            raise Infeasible
-        raise InputError(
-            f"the LP solver stopped with {highs.modelStatusToString(outcome)!r}; look for "
-            "coefficients or bounds of extreme size in the model"
-        )
+    balances = np.array([constraint.name for constraint in constraints], str)
+    return System(np.array(names), matrix, right, lower, upper, balances)

@@ -11,7 +11,6 @@ from . import integrity
 from .manifest import Job, Manifest, read_jobs, read_manifest
 from .tolerances import TABLES, Rules, differences, leaves, read_fields
 
-TIMED = "reconstruction"  # a solver that is stopped by the clock need not repeat itself
 CARVED = "metabolism/reconstruction/model.xml"
 NO_REFERENCE = "this scale has no reference: `make reference` stores one"
 
@@ -46,13 +45,11 @@ def _ancestry(jobs: Mapping[str, Job]) -> dict[str, set[str]]:
     return {name: line(name) for name in jobs}
 
 
-def _must_repeat(name: str, ours: Job, theirs: Job) -> bool:
-    """Whether a job ran on the reference's processor and packages, and no clock cut it short."""
+def _must_repeat(ours: Job, theirs: Job) -> bool:
+    """Whether a job ran on the reference's processor and packages."""
     shared = ours.packages.keys() & theirs.packages.keys()
-    return (
-        (ours.processor, ours.device, theirs.device) == (theirs.processor, "cpu", "cpu")
-        and (name != TIMED or ours.outputs == theirs.outputs)
-        and all(ours.packages[package] == theirs.packages[package] for package in shared)
+    return (ours.processor, ours.device, theirs.device) == (theirs.processor, "cpu", "cpu") and all(
+        ours.packages[package] == theirs.packages[package] for package in shared
     )
 
 
@@ -62,8 +59,8 @@ def _other_ground(name: str, ours: Job, theirs: Job | None) -> str | None:
         return f"the reference has no job {name}"
     if sorted(ours.inputs.outside.values()) != sorted(theirs.inputs.outside.values()):
         return f"the job {name} had other outside data than in the reference"
-    if ours.outputs.get(CARVED) != theirs.outputs.get(CARVED):
-        return "CarveMe's solver stopped at another model than in the reference"
+    if ours.outputs.get(CARVED) != theirs.outputs.get(CARVED) and not _must_repeat(ours, theirs):
+        return "on this processor and these packages, CarveMe's search ended at another model"
     return None
 
 
@@ -113,7 +110,7 @@ def _compare_jobs(
             elif why:
                 report.not_compared[file] = why
             else:
-                promised = all(_must_repeat(n, ours[n], theirs.jobs[n]) for n in line)
+                promised = all(_must_repeat(ours[n], theirs.jobs[n]) for n in line)
                 _compare(report, file, *folders, None if promised else rules)
 
 
