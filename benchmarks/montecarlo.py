@@ -8,8 +8,9 @@ import numpy as np
 from harness import fastest
 
 from radial_tomography.control import model, moments
+from radial_tomography.simulation.plates import cycle_game
 
-COUNT, STEPS, PAYOFF, NOISE, KEY = 16384, 2048, 0.25, 0.05, np.uint64(0)
+COUNT, STEPS, GAME, NOISE, KEY = 16384, 2048, cycle_game(4, 0.25), 0.05, np.uint64(0)
 
 if __name__ == "__main__":
     designs = moments.perturbed(
@@ -19,12 +20,12 @@ if __name__ == "__main__":
 
     def in_numpy() -> np.ndarray:
         steps = moments.trajectories(
-            designs, lambda step, _: induction[step], PAYOFF, steps=STEPS, noise=NOISE, key=KEY
+            designs, lambda step, _: induction[step], GAME, steps=STEPS, noise=NOISE, key=KEY
         )
         return deque(steps, maxlen=1)[0]
 
     ours = fastest(
-        partial(moments.solve_moments, designs, induction, PAYOFF, noise=NOISE, key=KEY), 4
+        partial(moments.solve_moments, designs, induction, GAME, noise=NOISE, key=KEY), 4
     )
     baseline = fastest(in_numpy, 3)
     np.testing.assert_allclose(baseline["outcome"][0], ours["outcome"].undesired, atol=1e-3)

@@ -15,8 +15,9 @@ from threadpoolctl import threadpool_limits
 from radial_tomography.control import model
 from radial_tomography.control.box import mean_history
 from radial_tomography.control.sweep import solve_designs
+from radial_tomography.simulation.plates import cycle_game
 
-CELLS, STEPS, PAYOFF = 12, 400, 0.25
+CELLS, STEPS, GAME = 12, 400, cycle_game(4, 0.25)
 
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -28,11 +29,11 @@ if __name__ == "__main__":
     )
     ramp = model.induction_table(STEPS)[[model.FAMILIES.index("falling ramp")]]
     work = CELLS**3 * STEPS
-    ours = fastest(partial(solve_designs, designs, np.zeros(1024), ramp, PAYOFF, cells=CELLS), 4)
+    ours = fastest(partial(solve_designs, designs, np.zeros(1024), ramp, GAME, cells=CELLS), 4)
     rates = {"kernel": 1024 * work / ours["seconds"], "numpy": 0.0}
     for batch in (16, 64, 256):
         run = fastest(
-            partial(mean_history, designs[:, :batch], ramp.repeat(batch, axis=0), PAYOFF, CELLS), 2
+            partial(mean_history, designs[:, :batch], ramp.repeat(batch, axis=0), GAME, CELLS), 2
         )
         np.testing.assert_allclose(
             run["outcome"][-1, 0], ours["outcome"].undesired[:batch], atol=1e-4
@@ -43,7 +44,7 @@ if __name__ == "__main__":
             flush=True,
         )
     other = fastest(
-        py_pde_solver(designs[:, 0], PAYOFF, cells=CELLS, steps=STEPS, backend="numba"), 3
+        py_pde_solver(designs[:, 0], GAME, cells=CELLS, steps=STEPS, backend="numba"), 3
     )
     rates["py_pde"] = work / other["seconds"]
     summary = {name: float(f"{rate:.3g}") for name, rate in rates.items()}

@@ -28,10 +28,12 @@ dependencies:
       - nvidia-cuda-runtime-cu12==12.9.79 ; sys_platform == 'linux'
       - opencv-python-headless==5.1.0.95
       - packaging==25.0
+      - pandas==2.3.3
       - pillow==13.0.0
       - pygments==2.21.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - pytz==2026.6
       - rich==15.0.0
       - roifile==2026.2.10
       - scikit-image==0.26.0

@@ -9,6 +9,14 @@
 #   omitted  what the paper leaves out. A result with no `within` is then not comparable.
 #   needs    a field and the value that it must have; `else` says what to supply
 #   missing  nothing in this workflow can give the number: what would be needed
+#   routine  the result follows from the construction, so it is no evidence for the paper
+#
+# A result with `within` holds if it is reproduced. For the others, a group's `tests` state the claim
+# that the number stands for, in a form that needs none of the paper's parameters. The result's
+# value, or another `field` (`over` a third), `is` a value or lies `at_least` or `at_most` so high.
+# The limits follow from the paper's own numbers by three rules: a size is "of the paper's order"
+# within a factor of three; a design must meet the paper's thresholds of 0.4 and 0.85; and a count of
+# successes may fall short of the paper's by a tenth of the trials.
 
 - title: Pixel round trip
   file: pixel/metrics.json
@@ -17,6 +25,9 @@
   claims:
     pixel_flow: {says: Edge-flow RMSE, paper: 0.00286, field: edge_flow_rmse}
     pixel_cyclic: {says: Cyclic-norm RMSE, paper: 0.00295, field: cyclic_norm_rmse}
+  tests:
+    pixel_flow: {says: The error is of the paper's order or less, at_most: 0.00858}
+    pixel_cyclic: {says: The error is of the paper's order or less, at_most: 0.00885}
 
 - title: Null stress test
   file: nullphase/metrics.json
@@ -31,8 +42,8 @@
       says: False alarms under wandering alone
       paper: 0.058
       field: cells.[family=all,level=0,boundaries=32].paper_rejects.rate
-      within: 0.044
-      why: A test's size needs no model. 2 √(2 × 0.05 × 0.95 / 200), if the paper had our 200 plates or more.
+      within: 0.062
+      why: A test's size needs no model. 2 √(2 × 0.05 × 0.95 / 100), if the paper had our 100 plates or more.
     null_hardest:
       says: False alarms under all its nuisances
       paper: 0.564
@@ -41,18 +52,30 @@
       says: Abstentions under extinction
       paper: 0.07
       field: cells.[family=extinction,boundaries=8].paper_abstains.rate
+  tests:
+    null_hardest: {says: Nuisances raise the paper's false alarms to that order, at_least: 0.188}
+    null_abstains: {says: Extinction makes it abstain at a rate of that order, at_least: 0.023, at_most: 0.21}
 
 - title: Frozen-front endpoint
   file: endpoint/metrics.json
-  sizes: [endpoint]
+  sizes: [endpoint, detection]
   omitted: &front The paper omits its simulator's rules and rates.
   claims:
     endpoint_strains: {says: Genotypes found, paper: 4, file: endpoint/result.json, field: strains, take: count, size: true}
     endpoint_boundaries: {says: Designed boundaries, paper: 8, field: designed_boundaries, size: true}
-    endpoint_pairs: {says: Pairs observed, paper: 6, field: pairs, within: 0, why: &count A count.}
+    endpoint_pairs: {says: Pairs observed, paper: 6, field: pairs, routine: true, within: 0, why: &count A count.}
     endpoint_inner: {says: Inner radius (px), paper: 160.2, field: annulus.0}
     endpoint_outer: {says: Outer radius (px), paper: 590.85, field: annulus.1}
-    endpoint_peak: {says: Peak cyclic norm, paper: 0.358, field: peak_cyclic_norm}
+    endpoint_cycle: {says: Verdict on the programmed cycle, paper: cyclic, field: reading.verdict}
+    endpoint_peak: {says: Peak cyclic norm on the trusted interior, paper: 0.358, field: peak_cyclic_norm}
+  tests:
+    endpoint_outer: {says: The stable annulus spans a factor of 3 in radius, over: annulus.0, at_least: 3}
+    endpoint_cycle: {says: One image shows a strong cycle in a four-type expansion, is: cyclic}
+    endpoint_peak:
+      says: A cycle of about that size is found on most single plates
+      file: detection/metrics.json
+      field: cells.[fineness=2,cycle=0.5].cyclic.rate
+      at_least: 0.5
 
 - title: Resolution gate
   file: resolution/metrics.json
@@ -67,8 +90,16 @@
     resolution_most_boundaries: {says: Most boundaries detected, paper: 10, field: endpoints.*.paper.boundaries, take: max}
     resolution_larger: {says: Accepted from 1536 px up, paper: 12, field: "paper.sizes.1:.residuals.*", take: count}
     resolution_change: {says: "Residual at 3072 px over that at 4096, less 1", paper: 0.07, field: "paper.sizes.[size=3072].relative_to_largest"}
-    resolution_least_support: {says: Least support, paper: 0.570, field: endpoints.*.support_fraction, take: min}
-    resolution_most_support: {says: Most support, paper: 0.573, field: endpoints.*.support_fraction, take: max}
+    resolution_least_support: {says: Least support, paper: 0.570, field: endpoints.*.support_fraction, take: min, routine: true}
+    resolution_most_support: {says: Most support, paper: 0.573, field: endpoints.*.support_fraction, take: max, routine: true}
+  tests:
+    resolution_accepted: {says: The gate accepts most endpoints, at_least: 12}
+    resolution_smallest: {says: The gate refuses some endpoints at 1024 px, at_most: 2}
+    resolution_most_boundaries: {says: The ring scan finds boundaries that were not designed, at_least: 9}
+    resolution_larger: {says: The gate accepts nearly all from 1536 px up, at_least: 11}
+    resolution_change: {says: The two largest widths agree to that order, at_least: -0.21, at_most: 0.21}
+    resolution_least_support: &support {says: The support varies by under 0.009, field: endpoints.*.support_fraction, take: range, at_most: 0.009}
+    resolution_most_support: *support
 
 - title: Dose response
   file: cyclesweep/metrics.json
@@ -79,6 +110,9 @@
     dose_width: {says: Width (px), paper: 3072, field: size, size: true}
     dose_accepted: {says: Accepted by its gate, paper: 47, field: paper.accepted}
     dose_correlation: {says: Correlation with the dose, paper: 0.776, field: paper.r}
+  tests:
+    dose_accepted: {says: The gate accepts nearly all endpoints, at_least: 43}
+    dose_correlation: {says: The residual rises with the dose, field: paper.interval.0, at_least: 0}
 
 - title: Design sweep
   file: control/sweep/metrics.json
@@ -95,6 +129,10 @@
     sweep_protection: {says: Protection, paper: 0.700, field: chosen.protection}
     sweep_reduction: {says: Reduction, paper: 1.0, field: chosen.reduction}
     sweep_retention: {says: Retention of the target, paper: 1.099, field: chosen.retention}
+  tests:
+    sweep_family: {says: An early pulse is the best schedule, is: early pulse}
+    sweep_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
+    sweep_retention: {says: The design meets the threshold of retention, at_least: 0.85}
 
 - title: Adjoint refinement
   file: control/adjoint/metrics.json
@@ -113,6 +151,11 @@
     adjoint_protection: {says: Protection, paper: 0.776, field: chosen.protection}
     adjoint_second_reduction: {says: "Reduction, as quoted for module 2", paper: 0.99347, field: chosen.reduction}
     adjoint_over_baseline: {says: Retention over the baseline, paper: 3.579, field: chosen.retention_over_baseline}
+  tests:
+    adjoint_reduction: {says: Refinement lowers the objective, field: chosen.objective, over: best_objective_at_start, at_most: 0.999}
+    adjoint_retention: {says: The design meets the threshold of retention, at_least: 0.85}
+    adjoint_second_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
+    adjoint_over_baseline: {says: The beneficial strain does better than with no control, at_least: 1}
 
 - title: Fourier inversion
   file: control/hmc/metrics.json
@@ -122,6 +165,8 @@
     hmc_production: {says: Mode of k_prod, paper: 9.043, field: mode.0}
     hmc_degradation: {says: Mode of k_deg, paper: 13.413, field: mode.1}
     hmc_acceptance: {says: Acceptance rate, paper: 0.992, field: acceptance}
+  tests:
+    hmc_acceptance: {says: The sampler works; its chains converge, field: converged, is: true}
 
 - title: Monte Carlo
   file: control/montecarlo/metrics.json
@@ -133,6 +178,8 @@
     monte_carlo_reduction: {says: Least reduction, paper: 0.40, field: thresholds.reduction, size: true}
     monte_carlo_retention: {says: Least retention, paper: 0.85, field: thresholds.retention, size: true}
     monte_carlo_success: {says: Share that meets both, paper: 1.0, field: succeeded.rate}
+  tests:
+    monte_carlo_success: {says: Practically every trajectory meets both thresholds, at_least: 0.9}
 
 - title: Five-stage diagnostic
   file: control/diagnostic/metrics.json
@@ -153,13 +200,17 @@
     diagnostic_retention: {says: Retention, paper: 1.482, field: active_design.retention}
     diagnostic_hypervolume: {says: Hypervolume, paper: 0.902, field: frontier.hypervolume}
     diagnostic_downstream: {says: Gain in the downstream index, paper: 47.9, field: downstream.mean_improvement}
+  tests:
+    diagnostic_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
+    diagnostic_retention: {says: The design meets the threshold of retention, at_least: 0.85}
+    diagnostic_downstream: {says: Control improves the downstream state, at_least: 0}
 
 - title: Exact test
   file: strict/metrics.json
   sizes: [strict]
   omitted: The paper omits its covariance and its cycle.
   claims:
-    strict_freedom: {says: Degrees of freedom, paper: 5, field: df, within: 0, why: *count}
+    strict_freedom: {says: Degrees of freedom, paper: 5, field: df, routine: true, within: 0, why: *count}
     strict_replicates: {says: Null replicates, paper: 30000, field: replicates, size: true}
     strict_alpha: {says: Nominal level, paper: 0.05, field: alpha, size: true}
     strict_mean:
@@ -174,13 +225,24 @@
       field: size.rate
       within: 0.0036
       why: 2 √(2 × 0.05 × 0.95 / 30,000).
-    strict_noncentrality: {says: Noncentrality, paper: 14.051, field: noncentrality}
-    strict_analytic_power: {says: Analytic power, paper: 0.8401, field: analytic_power}
-    strict_empirical_power: {says: Empirical power, paper: 0.8443, field: empirical_power.rate}
+    strict_noncentrality: {says: Noncentrality δ, paper: 14.051, field: at_noncentrality.noncentrality, size: true, within: 1.0e-6, why: Rounding.}
+    strict_analytic_power:
+      says: Analytic power at that δ
+      paper: 0.8401
+      field: at_noncentrality.analytic_power
+      within: 0.0001
+      why: The paper's last digit, and that of its δ.
+    strict_empirical_power:
+      says: Empirical power at that δ
+      paper: 0.8443
+      field: at_noncentrality.empirical_power.rate
+      within: 0.006
+      why: 2 √(2 × 0.84 × 0.16 / 30,000).
     strict_reconstruction:
       says: Relative error of the rebuilt cycle
       paper: 1.31e-15
       field: reconstruction_error
+      routine: true
       within: 1.0e-14
       why: &rounding Rounding error, taken as some 50 units in the last place of a double.
 
@@ -199,6 +261,9 @@
     sphere_steps: {says: Steps, paper: 2000, field: steps, size: true}
     sphere_reduction: {says: Reduction, paper: 0.99695, field: chosen.reduction}
     sphere_retention: {says: Retention over the baseline, paper: 2.228, field: chosen.retention_over_baseline}
+  tests:
+    sphere_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
+    sphere_retention: {says: The beneficial strain does better than with no control, at_least: 1}
 
 - title: Identifiability
   file: control/identifiability/metrics.json
@@ -209,6 +274,11 @@
     rank_calibrated: {says: Rank with calibration, paper: 4, field: with_calibration.rank}
     rank_condition: {says: Condition number, paper: 34.4, field: with_calibration.condition_number}
     rank_fisher: {says: Least Fisher eigenvalue, paper: 8.44e-4, field: with_calibration.fisher_spectrum, take: min}
+  tests:
+    rank_geometry: {says: Geometry alone gives rank two, is: 2}
+    rank_calibrated: {says: Calibration raises the rank to four, is: 4}
+    rank_condition: {says: The condition number is of that order or less, at_most: 103}
+    rank_fisher: {says: The least information is of that order or more, at_least: 2.8e-4}
 
 - title: AGAR plates
   file: learning/agar/metrics.json
@@ -220,7 +290,7 @@
       field: plates
       within: 0
       why: *count
-      needs: &official {field: species, is: 5, else: "These plates are not the official demo: set agar.folder to it."}
+      needs: &official {field: species, is: 5, else: "These plates name no species: set agar.folder to AGAR's official demo, with each image's .json beside it."}
     agar_boxes: {says: Boxes, paper: 1886, field: boxes, within: 0, why: *count, needs: *official}
     agar_species: {says: Species, paper: 5, field: species, within: 0, why: *count, needs: *official}
     agar_invalid: {says: Invalid boxes, paper: 0, field: invalid_boxes, within: 0, why: *count, needs: *official}
@@ -254,6 +324,10 @@
     bsde_last_loss: {says: Last terminal loss, paper: 0.0936, field: losses.-1}
     bsde_reduction: {says: Reduction, paper: 0.9906, field: feedback.reduction}
     bsde_retention: {says: Retention over the baseline, paper: 1.217, field: feedback.retention_over_baseline}
+  tests:
+    bsde_last_loss: {says: Training cuts the loss by a factor of that order (41) or more, over: losses.0, at_most: 0.074}
+    bsde_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
+    bsde_retention: {says: The beneficial strain does better than with no control, at_least: 1}
 
 - title: Replicates
   file: replicates/status.json
@@ -279,7 +353,12 @@
     carve_metabolites: {says: Metabolites, paper: 1561, field: metabolites, within: 0, why: *carved}
     carve_genes: {says: Genes, paper: 1606, field: genes, within: 0, why: *carved}
     carve_boundary: {says: Boundary reactions, paper: 353, field: boundary_reactions, within: 0, why: *carved}
-    carve_status: {says: FBA, paper: optimal, field: fba_status, within: 0, why: A status.}
+    carve_status: {says: FBA, paper: optimal, field: fba_status, routine: true, within: 0, why: A status.}
+  tests:
+    carve_reactions: {says: The count of reactions is within 2% of the paper's, at_least: 2447, at_most: 2547}
+    carve_metabolites: {says: The count of metabolites is within 2% of the paper's, at_least: 1530, at_most: 1592}
+    carve_genes: {says: The count of genes is within 2% of the paper's, at_least: 1574, at_most: 1638}
+    carve_boundary: {says: The count of boundary reactions is within 2% of the paper's, at_least: 346, at_most: 360}
 
 - title: Flux sampling
   file: metabolism/achr/metrics.json
@@ -293,12 +372,12 @@
       size: true
       within: 2047
       why: Every chain makes a whole number of steps.
-    flux_failed: {says: Transitions that fail their check, paper: 0, field: failed_checks, within: 0, why: *count}
-    flux_valid: {says: Final states that cobra accepts, paper: 2048, field: valid_in_cobra, within: 0, why: *count}
-    flux_parity: {says: Batched step against scalar step, paper: 0, field: step_parity, within: 1.0e-14, why: *rounding}
-    flux_rerun: {says: A rerun has the same bytes, paper: true, field: rerun_identical, within: 0, why: Yes or no.}
-    flux_seconds: {says: Seconds on an A100, paper: 3.67, missing: "Results hold no times: run on an A100, and read benchmarks/achr.tsv."}
-    flux_warmup: {says: Seconds of warm-up on the paper's machine, paper: 64.6, missing: "Results hold no times: read benchmarks/warmup.tsv for yours."}
+    flux_failed: {says: Transitions that fail their check, paper: 0, field: failed_checks, routine: true, within: 0, why: *count}
+    flux_valid: {says: Final states that cobra accepts, paper: 2048, field: valid_in_cobra, routine: true, within: 0, why: *count}
+    flux_parity: {says: Batched step against scalar step, paper: 0, field: step_parity, routine: true, within: 1.0e-14, why: *rounding}
+    flux_rerun: {says: A rerun has the same bytes, paper: true, field: rerun_identical, routine: true, within: 0, why: Yes or no.}
+    flux_seconds: {says: Seconds on an A100, paper: 3.67, missing: "No A100 was at hand. After a run on one, read benchmarks/achr.tsv."}
+    flux_warmup: {says: Seconds of warm-up on the paper's machine, paper: 64.6, missing: "That time belongs to the paper's machine; benchmarks/warmup.tsv has yours."}
 
 - title: Community
   file: metabolism/community/metrics.json
@@ -322,13 +401,15 @@
     nestor_width: {says: Width, paper: 768, field: width, size: true}
     nestor_heads: {says: Heads, paper: 12, field: heads, size: true}
     nestor_layers: {says: Layers, paper: 3, field: layers, size: true}
-    nestor_parameters: {says: Parameters, paper: 16900000, field: parameters}
+    nestor_parameters: {says: Parameters, paper: 16900000, field: parameters, routine: true}
     nestor_score:
       says: Test R²
       paper: 0.873
       field: splits.pair_and_carbon.scores.transformer.value
       within: 0.024
       why: The same table, but other test rows. On 788 rows the s.e. is 2 √0.873 × 0.127 / √788 = 0.0085; 2 √2 times that.
+  tests:
+    nestor_parameters: {says: The network's size is of that order, at_least: 5633333, at_most: 50700000}
 
 - title: Interval scan
   file: stochastic/metrics.json
@@ -338,6 +419,8 @@
     scan_paths: {says: Paths, paper: 6, field: curves.-1.paths, size: true}
     scan_target: {says: Chance of detection, paper: 0.9, field: target, size: true}
     scan_drift: {says: Drift that reaches it, paper: 0.235, field: curves.-1.detection_threshold}
+  tests:
+    scan_drift: {says: Six paths detect a drift of that order, at_least: 0.078, at_most: 0.705}
 
 - title: Public image
   file: publicaudit/metrics.json
@@ -358,6 +441,9 @@
   claims:
     sequence_error: {says: RMSE, paper: 0.0388, field: test.rmse.scores.attention.value}
     sequence_cyclic: {says: Relative error of the cyclic part, paper: 0.127, field: test.cyclic_relative_l2.scores.attention.value}
+  tests:
+    sequence_error: {says: The error is of the paper's order or less, at_most: 0.116}
+    sequence_cyclic: {says: The error is of the paper's order or less, at_most: 0.381}
 
 - title: Persistence features
   file: learning/persistence/metrics.json
@@ -366,6 +452,8 @@
   claims:
     persistence_endpoints: {says: Endpoints, paper: 15, field: resolution.endpoints, size: true}
     persistence_accuracy: {says: Accuracy, paper: 1.0, field: resolution.accuracy.rate}
+  tests:
+    persistence_accuracy: {says: Persistence features classify the 15 endpoints, at_least: 0.9}
 
 - title: Small ViT
   file: learning/vit/metrics.json
@@ -374,3 +462,5 @@
   claims:
     vit_width: {says: Pixels across, paper: 96, field: pixels, size: true}
     vit_accuracy: {says: Accuracy, paper: 0.667, field: resolution.accuracy.rate}
+  tests:
+    vit_accuracy: {says: The small ViT fails; it does not beat naming the commoner class, over: resolution.majority, at_most: 1}

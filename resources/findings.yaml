@@ -1,7 +1,11 @@
 # Where our results part from the paper, or go past it. Each {name} is a field of a result, as in
 # claims.yaml. The words must hold whatever the numbers are; a finding that lacks one is left out.
+# A `brief` goes on the PDF's first page.
 
 - title: False alarms
+  brief: >-
+    With realistic twist and wandering and no cycle, the paper's test rejects a share of {paper_alarms}
+    of plates; our verdict is cyclic on {our_alarms}.
   text: >-
     Real boundaries twist, and wander more than Brownian ones. The paper's null has neither. With
     both added to its nuisances, on 32 boundaries and no cycle, the share of {plates} plates that
@@ -13,31 +17,73 @@
     paper_alarms: {field: "cells.[family=all,level=1,boundaries=32].paper_rejects.rate"}
     our_alarms: {field: "cells.[family=all,level=1,boundaries=32].cyclic.rate"}
 
+- title: Where a cycle is detected
+  brief: >-
+    The paper's design shows a cycle on {weak} of single plates at flows of {weak_flow}, and on {strong} at flows of
+    {strong_flow}. With no cycle we find one on {null_cyclic} of {null_plates} plates, and the paper's test rejects {null_paper}.
+  text: >-
+    The paper reports a peak of the cyclic norm, but wandering alone gives such peaks, so it is no
+    test. On grown colonies of its eight-boundary design, at the middle roughness of Figure S1, our verdict is
+    cyclic on a share of {weak} of single plates where the cycle's first flow is {weak_flow}, and of {strong} where it is
+    {strong_flow}. Eight pooled plates find the weaker cycle in {weak_pooled} of experiments. Figure 4 is one new plate of
+    the weakest cycle that this row detects four times in five, and its verdict is "{endpoint_verdict}".
+  file: detection/metrics.json
+  values:
+    weak: {field: "cells.[fineness=2,cycle=0.5].cyclic.rate"}
+    weak_flow: {field: "cells.[fineness=2,cycle=0.5].flows.0"}
+    weak_pooled: {field: "cells.[fineness=2,cycle=0.5].pooled.8"}
+    strong: {field: "cells.[fineness=2,cycle=1].cyclic.rate"}
+    strong_flow: {field: "cells.[fineness=2,cycle=1].flows.0"}
+    null_cyclic: {field: nulls.cyclic.rate}
+    null_plates: {field: nulls.cyclic.trials}
+    null_paper: {field: nulls.paper_rejects.rate}
+    endpoint_verdict: {file: endpoint/metrics.json, field: reading.verdict}
+
 - title: One plate of eight boundaries
   text: >-
-    The simulated endpoint has a peak cyclic norm of {endpoint_norm}, but wandering adds to that
-    norm, so it is no test. With the wandering allowed for, the verdict on that plate is
-    "{endpoint_verdict}". The control studies are forced by its residual whatever the verdict.
+    On the trusted interior, the endpoint of Figure 4 has a peak cyclic norm of {endpoint_norm}. The control studies
+    are driven by all of its flows, whatever its verdict.
   file: endpoint/metrics.json
   values:
     endpoint_norm: {field: peak_cyclic_norm}
-    endpoint_verdict: {field: reading.verdict}
+
+- title: What an image is worth to a design
+  brief: >-
+    On the true game, a design from the image has a mean objective of {design_image} (lower is better), a blind
+    one {design_blind}, and one that knows the game {design_true}.
+  text: >-
+    The paper does not ask whether the image helps. On {design_plates} random games, we chose a design from a
+    picture of each, and scored it on the true game (Figure S2). Its mean objective is {design_image}, beside {design_blind} for the
+    best blind design, {design_shuffled} with the picture's strains shuffled, and {design_true} with the game known. Its
+    lead over the blind design is {design_low} to {design_high} (95%).
+  file: control/informed/metrics.json
+  values:
+    design_plates: {field: plates}
+    design_image: {field: arms.image.mean}
+    design_blind: {field: arms.blind.mean}
+    design_shuffled: {field: arms.shuffled.mean}
+    design_true: {field: arms.true_game.mean}
+    design_low: {field: lead_of_the_image.blind.low}
+    design_high: {field: lead_of_the_image.blind.high}
 
 - title: Robustness of the design
   text: >-
     The paper reports that every trajectory succeeds, without the size of its perturbations. In
-    our model, with parameters spread by {spread}, the share is {success}.
+    our model, with parameters spread by {spread} and the game drawn from the image's errors, the share is
+    {success}. If the game were known it would be {success_known}.
   file: control/montecarlo/metrics.json
   values:
     spread: {field: spread}
     success: {field: succeeded.rate}
+    success_known: {field: succeeded_if_the_game_were_known.rate}
 
 - title: Feasible is not converged
+  brief: The paper's flux sampler has a median R-hat of {achr_r_hat}; a billiard walk has at most {billiard_r_hat}.
   text: >-
     The paper checks that its flux samples are feasible, and reports no convergence. With its
     sampler, {achr_unconverged} of {fluxes} watched fluxes have an R-hat above 1.05 or too few
     effective draws, and the median R-hat is {achr_r_hat}. A billiard walk in the rounded polytope
-    has a largest R-hat of {billiard_r_hat}. {model}
+    has a largest R-hat of {billiard_r_hat}. The model has {model_reactions} reactions.
   file: metabolism/achr/metrics.json
   values:
     achr_unconverged: {field: unconverged}
@@ -45,6 +91,7 @@
     achr_r_hat: {field: median_r_hat}
     billiard_r_hat: {file: metabolism/uniform/metrics.json, field: max_r_hat}
     model: {field: note}
+    model_reactions: {file: metabolism/warmup/metrics.json, field: reactions}
 
 - title: The carved model
   text: >-
@@ -55,7 +102,22 @@
     carve_end: {field: solver.status}
     carve_gap: {field: solver.gap}
 
+- title: DINOv2 on a stand-in for AGAR
+  text: >-
+    AGAR's species labels were not at hand. In their place, a linear probe on {probe_backbone} names {probe_count} yeast
+    colonies of Collignon and colleagues as white, red or sectored, each on a plate that it has not seen. Its
+    macro-F1 is {probe_macro} ({probe_low} to {probe_high}), beside {probe_color} from size and colour alone.
+  file: learning/sector_probe/metrics.json
+  values:
+    probe_backbone: {field: backbone}
+    probe_count: {field: colonies}
+    probe_macro: {field: macro_f1.scores.probe.value}
+    probe_low: {field: macro_f1.scores.probe.low}
+    probe_high: {field: macro_f1.scores.probe.high}
+    probe_color: {field: macro_f1.scores.size_and_color.value}
+
 - title: What the graph transformer can predict
+  brief: On strains that it has not seen, its R² is {strains_transformer}, and that of tuned boosting {strains_tuned}.
   text: >-
     On new rows of known pairs its R² is {rows_transformer}, beside {rows_boosting} for untuned
     gradient boosting and {rows_tuned} for tuned. On new pairs they are {pairs_transformer},

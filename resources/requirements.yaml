@@ -28,13 +28,15 @@
     - {says: The design reduces by 0.4 or more, file: control/spherical/metrics.json, field: chosen.reduction, at_least: 0.4}
     - {says: It retains 0.85 or more, file: control/spherical/metrics.json, field: chosen.retention, at_least: 0.85}
     - {says: Reverse mode reduces by 0.4 or more, file: control/adjoint/metrics.json, field: chosen.reduction, at_least: 0.4}
+    - {says: Reverse mode retains 0.85 or more, file: control/adjoint/metrics.json, field: chosen.retention, at_least: 0.85}
+    - {says: Geometry alone gives rank two, file: control/identifiability/metrics.json, field: geometry.rank, is: 2}
     - {says: Calibration identifies all four parameters, file: control/identifiability/metrics.json, field: with_calibration.rank, is: 4}
 
 - title: 3. Colony phenotyping
   paper: incomplete
   requirements:
     - {says: No invalid box, file: learning/agar/metrics.json, field: invalid_boxes, is: 0}
-    - {says: A species probe beats the majority, file: learning/agar_probe/metrics.json, field: macro_f1.against.majority.outcome, is: wins}
+    - {says: A probe of AGAR's species beats the majority, file: learning/agar_probe/metrics.json, field: macro_f1.against.majority.outcome, is: wins}
     - {says: AgarNet segmentation on the whole archive, missing: It needs the registered archive and that network.}
     - {says: Physical phenotype gates, missing: They need laboratory measurements.}
 
@@ -59,7 +61,7 @@
       field: triads
       at_least: 1
       needs: {field: illustration, is: false, else: Ours is an illustration; set community.manifest.}
-    - {says: The graph transformer predicts measured effects, file: learning/nestor/metrics.json, field: splits.pair_and_carbon.scores.transformer.low, at_least: 0}
+    - {says: The graph transformer reaches the paper's R² within its interval, file: learning/nestor/metrics.json, field: splits.pair_and_carbon.scores.transformer.high, at_least: 0.873}
     - {says: Deletion experiments and calibrations, missing: They need laboratory measurements.}
 
 - title: 6. Bridge to images
@@ -68,5 +70,9 @@
     - {says: A public image is traced, file: publicaudit/metrics.json, field: adaptive.flows, take: count, at_least: 1}
     - {says: The gate accepts 13 endpoints or more, file: resolution/metrics.json, field: paper.accepted, at_least: 13}
     - {says: Attention beats Savitzky-Golay, file: learning/sequence/metrics.json, field: test.rmse.against.savitzky_golay.outcome, is: wins}
-    - {says: Persistence features beat the majority, file: learning/persistence/metrics.json, field: test.against.majority.outcome, is: wins}
-    - {says: The ViT beats the majority, file: learning/vit/metrics.json, field: test.against.majority.outcome, is: wins}
+    - {says: Persistence features classify all 15 endpoints, file: learning/persistence/metrics.json, field: resolution.accuracy.rate, is: 1}
+    - {says: The ViT classifies all 15 endpoints, file: learning/vit/metrics.json, field: resolution.accuracy.rate, is: 1}
+    - says: Some of the 15 are unstable, so that they test a classifier
+      file: learning/vit/metrics.json
+      field: resolution.majority
+      at_most: 0.99

@@ -47,7 +47,7 @@
   relative: 0.15
 
 # Training drifts apart in the same way. A score may move by the width of its own interval.
-- files: ["learning/nestor/*", "learning/sequence/*", "learning/vit/*", "learning/agar_probe/*"]
+- files: ["learning/nestor/*", "learning/sequence/*", "learning/vit/*", "learning/*_probe/*"]
   fields: ["*.value", "*.rate", "*.low", "*.high"]
   intervals: 1
 - files: ["learning/*"]
@@ -82,9 +82,20 @@
 - files: [fronts/metrics.json]
   fields: ["*.causes.*", "*.plates_needed", "*.pooled_wrong"]
   free: true
-- files: [calibration/metrics.json, frontnull/metrics.json, fronts/metrics.json]
+- files: [calibration/metrics.json, frontnull/metrics.json, fronts/metrics.json, detection/metrics.json]
   fields: ["*.rate", "*.low", "*.high"]
   intervals: 0.3
+
+- files: [detection/metrics.json]
+  fields: ["*.flows.*", "*.wandering", "*.pooled.*"]
+  absolute: 0.03
+# A plate's design is the best of a lattice, so a near tie gives it a neighbour.
+- files: [control/informed/metrics.json]
+  fields: ["*.outcome", "*.objectives.*", "*.succeeded.*"]
+  free: true
+- files: [control/informed/metrics.json]
+  fields: ["*.mean", "*.value", "*.low", "*.high", flow_rmse]
+  absolute: 0.005
 
 # A trajectory on the edge of a bin or a threshold may fall on either side.
 - files: ["control/chunks/*"]

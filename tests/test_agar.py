@@ -5,12 +5,16 @@ import zipfile
 import numpy as np
 import pytest
 from dishes import COLORS, write_dishes, write_tiny_dinov2
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from radial_tomography import InputError
 from radial_tomography.io.files import read_json, sha256
 from radial_tomography.learning.agar import audit, read_dishes, split_dishes
-from scripts.learning import agar, agar_probe
+from radial_tomography.learning.sector_plates import read_sector_plates
+from radial_tomography.pipeline.sources import answers
+from scripts.learning import agar, agar_probe, sector_probe
+
+HUB_NAME = "facebook/dinov2-small"
 
 
 @pytest.fixture
@@ -102,3 +106,34 @@ def test_the_demo_plates_have_boxes_but_no_species(data, tmp_path):
     found = read_json(tmp_path / "metrics.json")
     assert found["status"] == "not run"
     assert "one class only" in found["reason"]
+
+
+@pytest.mark.slow
+def test_dinov2_loads_by_its_name_and_tells_colonies_apart(tmp_path):
+    if not answers(f"https://huggingface.co/{HUB_NAME}/resolve/main/config.json", set()):
+        pytest.skip("the model hub does not answer")
+    rows, kinds = ["plate,x,y,radius,red_sectors,sectored"], ((0, 0, 0), (360, 1, 0), (120, 1, 1))
+    for plate in range(3):
+        image = Image.new("RGB", (360, 60), (30 + 9 * plate,) * 3)
+        for k, (arc, red, sectored) in enumerate(kinds * 2):
+            box, turn = (60 * k + 10, 10, 60 * k + 50, 50), 50 * k + 100 * plate
+            ImageDraw.Draw(image).ellipse(box, "ivory")
+            ImageDraw.Draw(image).pieslice(box, turn, turn + arc, "brown" if red else None, width=0)
+            rows.append(f"{plate}.png,{60 * k + 30},30,20,{red},{sectored}")
+        image.save(tmp_path / f"{plate}.png")
+    (tmp_path / "counts.csv").write_text("\n".join(rows))
+    sector_probe.run(tmp_path, seed=0, device="cpu", folder=str(tmp_path), backbone=HUB_NAME)
+    metrics = read_json(tmp_path / "metrics.json")
+    assert (metrics["embedding"], metrics["classes"]) == (
+        384,
+        {"red": 6, "sectored": 6, "white": 6},
+    )
+    assert metrics["macro_f1"]["scores"]["probe"]["value"] > 0.9
+    assert "stand-in" in metrics["note"]
+
+
+def test_the_sector_plates_have_their_authors_labels(data):
+    labels = [
+        box.label for dish in read_sector_plates(data / "sector_plates") for box in dish.colonies
+    ]
+    assert (len(labels), labels.count("sectored")) == (660, 270)

@@ -14,16 +14,25 @@ from radial_tomography.control import adjoint, bsde, frontier, identifiability, 
 from radial_tomography.control.box import mean_history, outcome_of
 from radial_tomography.control.forcing import read_forcing
 from radial_tomography.control.spectrum import Spectrum, invert
+from radial_tomography.control.sweep import baseline, lattice, solve_designs
+from radial_tomography.io.files import write_json
 from radial_tomography.simulation.plates import cycle_game
 
 DESIGN, INDUCTION = np.array([0.8, 0.3, 2.0, 0.8]), model.induction_table(160)[4:5]
+GAME = cycle_game(3, 0.2)
 
 
-def test_the_forcing_is_the_planted_cycle_without_the_hierarchy(tmp_path):
+def test_the_forcing_is_the_planted_game_and_its_cycle(tmp_path):
     write_result(analyze(shoot(game=MIXED_GAME, chirality=0.05).image), tmp_path)
     forcing = read_forcing(tmp_path / "result.json", gain=2.0)
-    assert set(forcing.strains) == {"red", "green", "blue"}
-    np.testing.assert_allclose(forcing.interaction, cycle_game(3, 0.28), atol=0.01)
+    assert set(forcing.strains[:3]) == {"red", "green", "blue"}
+    assert forcing.interaction[[0, 1, 2], [1, 2, 0]].sum() == pytest.approx(3 * 0.28, abs=0.03)
+    order = [["red", "green", "blue", "yellow"].index(name) for name in forcing.strains]
+    np.testing.assert_allclose(forcing.game, 2 * MIXED_GAME[np.ix_(order, order)], atol=0.01)
+    named = read_forcing(tmp_path / "result.json", gain=1.0, undesired="blue", beneficial="green")
+    assert named.strains[:2] == ("blue", "green")
+    with pytest.raises(InputError, match=r"forcing\.beneficial: 'teal' is no strain"):
+        read_forcing(tmp_path / "result.json", gain=1.0, beneficial="teal")
     assert np.linalg.norm(forcing.series.components.mean(axis=1)) == pytest.approx(
         0.14 * 3**0.5, abs=0.01
     )
@@ -40,18 +49,46 @@ def test_the_forcing_is_the_planted_cycle_without_the_hierarchy(tmp_path):
         read_forcing(tmp_path / "result.json", gain=1.0)
 
 
+def test_the_forcing_puts_the_residual_on_the_doubtful_pair(tmp_path):
+    # Round a triangle, W splits the sum of the flows in proportion to their variances.
+    rows = (
+        ("a", "b", 0.1, 0.01),
+        ("b", "c", 0.1, 0.01),
+        ("c", "a", 0.4, 0.02),
+        ("d", "a", 0.05, 0.01),
+    )
+    flows = [dict(zip(("i", "j", "q", "se"), row, strict=True)) for row in rows]
+    result = {"verdict": "cyclic", "strains": [{"name": name} for name in "abcd"], "flows": flows}
+    write_json(tmp_path / "result.json", result)
+    forcing = read_forcing(tmp_path / "result.json", gain=1.0)
+    assert forcing.strains == tuple("cabd")
+    np.testing.assert_allclose(forcing.interaction[[0, 1, 2], [1, 2, 0]], [0.4, 0.1, 0.1])
+    np.testing.assert_allclose(forcing.game[3], [0.05, 0.05, 0.05, 0], atol=1e-12)
+    assert forcing.game_se[0, 1] == 0.02 < 0.1 < forcing.game_se[3, 0]
+
+
+def test_the_costs_put_the_best_design_inside_its_bounds_and_on_a_real_front():
+    designs, rows = lattice([9, 7, 7, 9])
+    found = solve_designs(designs, rows, model.induction_table(160), GAME, cells=2)
+    without = baseline(GAME, cells=2, steps=160).undesired
+    best = designs[:, found.objective(without).argmin()]
+    assert ((best > model.LOW) & (best < model.HIGH))[[1, 3]].all()
+    front = frontier.pareto_front(found.reduction(without), found.retention)
+    assert np.ptp(found.retention[front]) > 0.3 and np.ptp(found.reduction(without)[front]) > 0.05
+
+
 def test_gradients_match_finite_differences_of_the_numpy_solver():
     design = torch.tensor(DESIGN[:, None], requires_grad=True)
-    objective = adjoint.unrolled(design, torch.tensor(INDUCTION), 0.2, 6).objective(0.9)
+    objective = adjoint.unrolled(design, torch.tensor(INDUCTION), GAME, 6).objective(0.9)
     objective.backward()
     moved = DESIGN[:, None] + 1e-6 * np.c_[np.zeros(4), np.eye(4), -np.eye(4)]
-    found = outcome_of(mean_history(moved, INDUCTION.repeat(9, axis=0), 0.2, 6)).objective(0.9)
+    found = outcome_of(mean_history(moved, INDUCTION.repeat(9, axis=0), GAME, 6)).objective(0.9)
     assert objective.item() == pytest.approx(found[0], rel=1e-10)
     np.testing.assert_allclose(design.grad[:, 0], (found[1:5] - found[5:]) / 2e-6, rtol=1e-5)
 
 
 def test_refinement_improves_a_poor_design():
-    found = adjoint.refine(DESIGN[:, None], INDUCTION, 0.2, cells=4, iterations=15, device="cpu")
+    found = adjoint.refine(DESIGN[:, None], INDUCTION, GAME, cells=4, iterations=15, device="cpu")
     assert found.outcome.objective(found.baseline.undesired) == pytest.approx(
         found.objectives.min(), rel=1e-4
     )
@@ -128,23 +165,23 @@ def test_the_searches_find_known_optima():
 
 
 def test_geometry_cannot_tell_production_from_permeability():
-    """Only their product enters the dose; the two differ through a small cost and diffusion."""
+    """Only their product enters the dose; the two differ through small costs and diffusion."""
     geometry, calibration = identifiability.jacobians(
-        np.array([0.8, 0.3, 2.0, 1.0]), INDUCTION[0], 0.2, 4
+        np.array([0.8, 0.3, 2.0, 1.0]), INDUCTION[0], GAME, 4
     )
     alone, both = (
         identifiability.information(geometry),
         identifiability.information(np.r_[geometry, calibration]),
     )
     assert alone.rank < both.rank == 4
-    np.testing.assert_allclose(np.abs(alone.weakest_direction), [0.71, 0, 0.71, 0], atol=0.15)
+    assert abs(alone.weakest_direction @ [0.5**0.5, 0, -(0.5**0.5), 0]) > 0.97
 
 
 def test_a_protocol_stops_inducing_at_its_first_hit():
     times, means = protocols.first_hits(
-        DESIGN, 0.1, count=5, steps=400, noise=0.1, key=np.uint64(1)
+        np.array([2.5, 0.3, 2.0, 0.8]), GAME / 2, count=5, steps=400, noise=0.1, key=np.uint64(1)
     )
-    for time, (u, _, e) in zip(times, means.transpose(2, 1, 0), strict=True):
+    for time, (u, *_, e) in zip(times, means.transpose(2, 1, 0), strict=True):
         first = int((u <= protocols.THRESHOLD).argmax())
         assert time == pytest.approx((first + 1) * 0.05)
         np.testing.assert_allclose(e[first + 1 :] / e[first:-1], 1 - 0.3 * 0.05)

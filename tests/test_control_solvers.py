@@ -10,11 +10,14 @@ from radial_tomography.compute.devices import resolve_device
 from radial_tomography.control import model, moments
 from radial_tomography.control.box import mean_history, outcome_of
 from radial_tomography.control.sphere import RADIUS, Ball, Solver, solve_ball
-from radial_tomography.control.sweep import solve_designs
+from radial_tomography.control.sweep import baseline, solve_designs
 
 RNG = np.random.default_rng(0)
 DESIGNS, ROWS = RNG.uniform(model.LOW, model.HIGH, (150, 4)).T, RNG.integers(6, size=150)
-GOOD, PAYOFF, KEY = np.array([0.8, 0.3, 2.0, 0.9]), 0.2, np.uint64(5)
+GOOD, KEY = np.array([0.8, 0.3, 2.0, 0.9]), np.uint64(5)
+# Five strains, so that their noise needs two draws of random bits.
+GAMES = moments.doubted(np.zeros((5, 5)), np.full((5, 5), 0.2), 150, rng=RNG)
+GAME = GAMES[0]
 RAMP = model.FAMILIES.index("falling ramp")
 
 
@@ -34,19 +37,19 @@ def test_the_box_agrees_with_py_pde():
     from pde_oracle import py_pde_solver
 
     ours = solve_designs(
-        GOOD[:, None], np.array([RAMP]), model.induction_table(240), PAYOFF, cells=12
+        GOOD[:, None], np.array([RAMP]), model.induction_table(240), GAME, cells=12
     )
     np.testing.assert_allclose(
-        values(ours)[:2, 0], py_pde_solver(GOOD, PAYOFF, cells=12, steps=240)(), rtol=1e-4
+        values(ours)[:2, 0], py_pde_solver(GOOD, GAME, cells=12, steps=240)(), rtol=1e-4
     )
 
 
 def test_the_sweep_agrees_with_numpy(device):
     table = model.induction_table(160)
-    found = solve_designs(DESIGNS, ROWS, table, PAYOFF, cells=5, device=device)
+    found = solve_designs(DESIGNS, ROWS, table, GAME, cells=5, device=device)
     np.testing.assert_allclose(
         values(found),
-        values(outcome_of(mean_history(DESIGNS, table[ROWS], PAYOFF, 5))),
+        values(outcome_of(mean_history(DESIGNS, table[ROWS], GAME, 5))),
         rtol=2e-4,
         atol=1e-7,
     )
@@ -54,44 +57,72 @@ def test_the_sweep_agrees_with_numpy(device):
 
 def test_the_monte_carlo_agrees_with_numpy(device):
     induction = model.induction_table(300)[1]
-    found = moments.solve_moments(DESIGNS, induction, PAYOFF, noise=0.2, key=KEY, device=device)
+    found = moments.solve_moments(DESIGNS, induction, GAMES, noise=0.2, key=KEY, device=device)
     means = np.array(
         list(
             moments.trajectories(
-                DESIGNS, lambda step, _: induction[step], PAYOFF, steps=300, noise=0.2, key=KEY
+                DESIGNS, lambda step, _: induction[step], GAMES, steps=300, noise=0.2, key=KEY
             )
         )
     )
     np.testing.assert_allclose(
-        values(found), [*means[-1, :2], means[:, 2].mean(axis=0)], rtol=1e-3, atol=1e-6
+        values(found), [*means[-1, :2], means[:, -1].mean(axis=0)], rtol=1e-3, atol=1e-6
     )
 
 
+def test_each_design_may_have_its_own_game(device):
+    table = model.induction_table(160)
+    found = solve_designs(DESIGNS[:, :20], ROWS[:20], table, GAMES[:20], cells=3, device=device)
+    for k in (1, 19):
+        own = outcome_of(mean_history(DESIGNS[:, [k]], table[ROWS[[k]]], GAMES[k], 3))
+        np.testing.assert_allclose(values(found)[:, [k]], values(own), rtol=2e-4)
+
+
+def test_every_entry_of_the_game_reaches_the_outcome():
+    pairs = np.transpose(np.triu_indices(5, 1))
+    games = np.tile(GAME, (len(pairs) + 1, 1, 1))
+    for game, (i, j) in zip(games[1:], pairs, strict=True):
+        game[i, j], game[j, i] = game[i, j] + 0.3, game[j, i] - 0.3
+    left = baseline(games, cells=3, steps=160).undesired
+    assert (np.abs(left[1:] / left[0] - 1) > 1e-3).all()
+
+
+def test_doubted_games_have_the_stated_errors():
+    se = np.array([[0, 0.1, 0.2], [0.1, 0, 0], [0.2, 0, 0]])
+    games = moments.doubted(GAME[:3, :3], se, 4000, rng=np.random.default_rng(0))
+    np.testing.assert_allclose(games, -games.mT)
+    np.testing.assert_allclose(games.std(axis=0), se, rtol=0.05, atol=1e-12)
+
+
 def test_process_noise_has_its_stated_size():
-    """A lone logistic population under Itô noise σ has mean 1 − σ²/2 and variance σ²/2 of that."""
-    lethal = np.tile([[3.0], [1.5], [100.0], [1.0]], 20000)
-    alone = moments.solve_moments(lethal, np.full(2000, 0.5), 0.0, noise=0.2, key=KEY).beneficial
-    mean = 1 - model.PRODUCTION_COST * 1.5 - model.PROTECTION_COST - 0.02
-    assert (alone.mean(), alone.var()) == pytest.approx((mean, 0.02 * mean), rel=0.04)
+    """A logistic population with inflow, under Itô noise σ, is generalised inverse Gaussian."""
+    lethal, sigma = np.tile([[3.0], [1.5], [10.0], [1.0]], 20000), 0.2
+    game = np.array([[0, -0.8], [0.8, 0]])  # u does not crowd b
+    found = moments.solve_moments(lethal, np.full(2000, 0.25), game, noise=sigma, key=KEY)
+    rate, x = 1 - model.stress(0, 0, 0.25, lethal[:, 0])[0], np.linspace(1e-3, 2, 4000)
+    law = np.exp(2 / sigma**2 * ((rate - sigma**2) * np.log(x) - x - model.INFLOW / x))
+    mean, square = (law @ x**k / law.sum() for k in (1, 2))
+    expected = mean, square - mean**2
+    assert (found.beneficial.mean(), found.beneficial.var()) == pytest.approx(expected, rel=0.04)
 
 
 def test_the_projection_follows_the_box():
     table = model.induction_table(400)
     trial = moments.perturbed(GOOD, 0.2, 32, rng=np.random.default_rng(0))
-    full = solve_designs(trial, np.full(32, RAMP), table, PAYOFF, cells=12)
-    projected = moments.solve_moments(trial, table[RAMP], PAYOFF, noise=0.0, key=KEY)
-    assert np.ptp(full.undesired) > 0.3
+    full = solve_designs(trial, np.full(32, RAMP), table, GAME, cells=12)
+    projected = moments.solve_moments(trial, table[RAMP], GAME, noise=0.0, key=KEY)
+    assert np.ptp(full.beneficial) > 0.2
     np.testing.assert_allclose(values(projected), values(full), atol=0.03)
 
 
 def test_one_core_or_two_give_the_same_bits():
     table, many = model.induction_table(160), np.tile(DESIGNS, 60)
     for solve in (
-        lambda cores: values(solve_designs(DESIGNS, ROWS, table, PAYOFF, cells=4, cores=cores)),
+        lambda cores: values(solve_designs(DESIGNS, ROWS, table, GAME, cells=4, cores=cores)),
         lambda cores: values(
-            moments.solve_moments(many, table[0], PAYOFF, noise=0.1, key=KEY, cores=cores)
+            moments.solve_moments(many, table[0], GAME, noise=0.1, key=KEY, cores=cores)
         ),
-        lambda cores: solve_ball(Ball(16), GOOD, table[1], PAYOFF, cores=cores)[0],
+        lambda cores: solve_ball(Ball(16), GOOD, table[1], GAME, cores=cores)[0],
     ):
         np.testing.assert_array_equal(solve(1), solve(2))
 
@@ -118,7 +149,7 @@ def test_diffusion_in_the_ball_is_second_order_on_a_tilted_mode(device):
 
 def test_diffusion_in_the_ball_conserves_mass():
     ball = Ball(32)
-    start = model.initial_state(*ball.points)[[0, 1, 0]]
+    start = model.initial_state(*ball.points, 2)[[0, 1, 0]]
     solver = Solver(ball, start)
     for _ in range(500):
         solver.diffuse((0.3, 0.3, 0.75), 0.01)
@@ -142,7 +173,7 @@ def test_spikes_at_the_origin_and_the_poles_spread_and_keep_their_mass():
 
 def test_the_whole_split_scheme_is_second_order():
     ends = [
-        solve_ball(Ball(cells), GOOD, model.induction_table(12 * cells)[1], PAYOFF)[1][-1]
+        solve_ball(Ball(cells), GOOD, model.induction_table(12 * cells)[1], GAME)[1][-1]
         for cells in (8, 16, 32)
     ]
     np.testing.assert_allclose(np.log2((ends[0] - ends[1]) / (ends[1] - ends[2])), 2, atol=0.3)
@@ -151,24 +182,25 @@ def test_the_whole_split_scheme_is_second_order():
 def test_the_ball_agrees_across_devices(device):
     induction = model.induction_table(160)[1]
     found, expected = (
-        solve_ball(Ball(8), GOOD, induction, PAYOFF, device=d)[0] for d in (device, "cpu")
+        solve_ball(Ball(8), GOOD, induction, GAME, device=d)[0] for d in (device, "cpu")
     )
     np.testing.assert_allclose(found, expected, atol=2e-5)
 
 
 def test_the_shortest_allowed_run_is_stable_at_every_corner():
     corners = np.array(np.meshgrid(*zip(model.LOW, model.HIGH, strict=True))).reshape(4, -1)
+    game = np.sign(GAME)
     with pytest.raises(InputError, match=r"use at least 120"):
-        solve_designs(corners, np.zeros(16), np.ones((1, 119)), 1.0, cells=12)
-    history = mean_history(corners, np.ones((16, 120)), 1.0, 12)
-    assert history[:, :2].max() < 1.2
+        solve_designs(corners, np.zeros(16), np.ones((1, 119)), game, cells=12)
+    history = mean_history(corners, np.ones((16, 120)), game, 12)
+    assert history[:, :-1].sum(axis=1).max() < 1.4
     np.testing.assert_allclose(
-        history[-1, :2], mean_history(corners, np.ones((16, 480)), 1.0, 12)[-1, :2], atol=0.02
+        history[-1, :2], mean_history(corners, np.ones((16, 480)), game, 12)[-1, :2], atol=0.02
     )
 
 
-@pytest.mark.parametrize(("k", "value"), [(0, -1.0), (1, np.nan), (3, 1.2)])
+@pytest.mark.parametrize(("k", "value"), [(0, -1.0), (1, np.nan), (1, 0.0), (3, 1.2)])
 def test_an_impossible_parameter_is_refused(k, value):
     design = np.where(np.arange(4) == k, value, GOOD)
     with pytest.raises(InputError, match=f"^{model.PARAMETERS[k]}: must be"):
-        solve_ball(Ball(8), design, np.ones(200), PAYOFF)
+        solve_ball(Ball(8), design, np.ones(200), GAME)

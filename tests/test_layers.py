@@ -69,7 +69,8 @@ def test_each_env_pins_what_its_scripts_import():
         module = script.parent.name
         env = "torch" if module == "control" and script.stem in ("adjoint", "bsde") else module
         env = "carveme" if script.stem == "reconstruction" else env
-        env = "mechanistic" if (module, script.stem) == ("tomography", "calibration") else env
+        grows = module == "tomography" and script.stem in ("calibration", "public_audit")
+        env = "mechanistic" if grows else env
         env = "torch" if script.stem == "preflight" else env
         if module != "maintenance":
             pins = yaml.safe_load((ROOT / f"envs/{env}.yaml").read_text())["dependencies"][-1][

@@ -6,7 +6,7 @@ import yaml
 from workspace import ROOT
 
 from radial_tomography.pipeline.dependencies import library_files
-from radial_tomography.pipeline.paper.fields import lookup
+from radial_tomography.pipeline.paper.fields import find, lookup
 from radial_tomography.pipeline.paper.ledger import claims_of, findings_of, modules_of
 from radial_tomography.pipeline.paper.macros import macros
 
@@ -24,8 +24,8 @@ def table(name):
         ({"paper": 0.54, "within": 0.03}, [], "differs"),
         ({"paper": 0.5}, [], "not comparable"),
         ({"paper": 0.5, "within": 0.03}, ["study"], "not comparable"),
-        ({"paper": 0.6, "size": True}, [], "differs"),
-        ({"paper": 0.6, "size": True}, ["study"], "not comparable"),
+        ({"paper": 0.6, "size": True}, [], "other size"),
+        ({"paper": 0.5, "size": True}, ["study"], "same size"),
         (
             {"paper": 0.5, "within": 0, "needs": {"field": "value", "is": 1, "else": "x"}},
             [],
@@ -42,15 +42,49 @@ def test_each_status(tmp_path, claim, resized, status):
     assert claims_of(tmp_path, [group], resized)[0].status == status
 
 
+@pytest.mark.parametrize(
+    ("claim", "test", "resized", "verdict"),
+    [
+        ({"within": 0.5}, None, [], "holds"),
+        ({"within": 0.1}, None, [], "fails"),
+        ({"within": 0.1}, {"at_least": 0.4}, [], "holds"),
+        ({}, None, [], ""),
+        ({}, {"at_least": 0.4, "at_most": 0.6}, [], "holds"),
+        ({}, {"at_most": 0.4}, [], "fails"),
+        ({}, {"over": "other", "at_most": 0.4}, [], "holds"),
+        ({}, {"field": "other", "is": 2}, [], "holds"),
+        ({}, {"field": "lost", "at_least": 0}, [], "fails"),
+        ({}, {"at_least": 0.4}, ["study"], ""),
+        ({"missing": "No GPU."}, {"at_least": 0.4}, [], ""),
+        ({"size": True, "paper": 0.5}, None, [], ""),
+    ],
+)
+def test_each_verdict(tmp_path, claim, test, resized, verdict):
+    (tmp_path / "study.json").write_text('{"value": 0.5, "other": 2}')
+    group = {"title": "", "file": "study.json", "sizes": ["study"], "omitted": "The model."}
+    group["claims"] = {"one": {"says": "", "field": "value", "paper": 0.9} | claim}
+    group["tests"] = {"one": test and test | {"says": "It is so"}}
+    (found,) = claims_of(tmp_path, [group], resized)
+    assert (found.claim, bool(found.criterion)) == (verdict, bool(verdict))
+
+
+def test_every_test_belongs_to_a_result_and_finds_its_field():
+    for group in table("claims"):
+        for name, test in group.get("tests", {}).items():
+            assert "size" not in group["claims"][name]
+            if "field" in test:
+                assert find(REFERENCE, {"file": group["file"]} | test).value is not None, name
+
+
 def test_a_path_picks_by_place_and_by_value():
     content = {"rows": [{"n": 8, "v": [1, 2]}, {"n": 32.0, "v": [3]}]}
     found = [lookup(content, f"rows.{path}") for path in ("[n=32].v.0", "*.n", "1:.v.*", "[n=9].v")]
     assert found == [3, [8, 32], [3], None]
 
 
-# The quick scale has no 3072 px, and three findings need outside data.
+# The quick scale has no 3072 px and no pools, and four findings need outside data.
 def test_every_entry_of_a_study_that_ran_finds_its_field():
-    run, unfilled, left_out = REFERENCE, ["resolution_change"], 3
+    run, unfilled, left_out = REFERENCE, ["resolution_change"], 5
     claims = claims_of(run, table("claims"), [])
     assert len({claim.name for claim in claims}) == len(claims)
     lost = [claim.name for claim in claims if claim.ours is None and claim.status != "not run"]

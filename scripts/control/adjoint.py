@@ -8,7 +8,7 @@ from radial_tomography.compute.devices import resolve_device
 from radial_tomography.control.adjoint import refine
 from radial_tomography.io.files import read_json, write_json
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.studies.designs import describe, unpack
+from radial_tomography.studies.designs import describe, problem_of, unpack
 
 
 def run(out: Path, sweep: Path, *, device: str, designs: int, steps: int, iterations: int) -> None:
@@ -19,20 +19,25 @@ def run(out: Path, sweep: Path, *, device: str, designs: int, steps: int, iterat
     found = refine(
         values.T,
         induction,
-        swept["payoff"],
+        np.array(swept["game"]),
         cells=swept["cells"],
         iterations=iterations,
         device=device,
     )
     k = int(found.outcome.objective(found.baseline.undesired).argmin())
+    first = int(found.objectives[0].argmin())
     metrics = {
         "device": device,
-        "payoff": swept["payoff"],
+        **problem_of(swept),
         "cells": swept["cells"],
         "steps": steps,
         "designs": len(starts),
         "iterations": iterations,
         "best_objective_at_start": found.objectives[0].min(),
+        "start": {
+            "reduction": found.start.reduction(found.baseline.undesired)[first],
+            "retention": found.start.retention[first],
+        },
         "chosen": describe(
             found.designs[:, k], starts[k]["family"], found.outcome, found.baseline, k
         ),

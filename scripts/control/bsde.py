@@ -26,7 +26,7 @@ def run(
 ) -> None:
     """Write `metrics.json`."""
     device = resolve_device(device, "torch")
-    problem = bsde.lotka_volterra(np.array(read_json(forcing)["interaction"]), device)
+    problem = bsde.lotka_volterra(np.array(read_json(forcing)["game"])[:3, :3], device)
     controller = bsde.train(problem, iterations=iterations, rng=stream(seed, "bsde training"))
     level = bsde.best_constant(problem, rng=stream(seed, "bsde constant"))
     policies = {

@@ -1,5 +1,6 @@
 """One chunk of the Monte Carlo. Its stream depends on its number alone, so chunks resume."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from radial_tomography.compute.devices import resolve_device
 from radial_tomography.compute.seeds import stream
 from radial_tomography.control import model
-from radial_tomography.control.moments import perturbed, solve_moments
+from radial_tomography.control.moments import doubted, perturbed, solve_moments
 from radial_tomography.io.files import write_json
 from radial_tomography.pipeline.script import run_script
 from radial_tomography.studies.designs import (
@@ -34,21 +35,16 @@ def run(
     spread: float,
     noise: float,
 ) -> None:
-    """Write `metrics.json`: counts that add up over chunks."""
+    """Write `metrics.json`: counts that add up over chunks. Each trajectory draws its own game."""
     chosen = chosen_by(adjoint, steps)
-    payoff, rng = chosen.payoff, stream(seed, "montecarlo", chunk)
-    without = solve_moments(
-        model.BASELINE[:, None], chosen.induction, payoff, noise=0.0, key=np.uint64(0)
-    )
+    rng = stream(seed, "montecarlo", chunk)
+    solve = partial(solve_moments, induction=chosen.induction, cores=cores, device=device)
 
-    def counts(spread: float, count: int) -> dict[str, Any]:
-        designs, key = (
-            perturbed(chosen.design, spread, count, rng=rng),
-            rng.integers(2**64, dtype=np.uint64),
-        )
-        outcome = solve_moments(
-            designs, chosen.induction, payoff, noise=noise, key=key, cores=cores, device=device
-        )
+    def counts(spread: float, count: int, doubt: float = 1.0) -> dict[str, Any]:
+        designs = perturbed(chosen.design, spread, count, rng=rng)
+        games = doubted(chosen.game, doubt * chosen.game_se, count, rng=rng)
+        outcome = solve(designs, game=games, noise=noise, key=rng.integers(2**64, dtype=np.uint64))
+        without = solve(np.repeat(model.BASELINE[:, None], count, axis=1), game=games)
         values = {"reduction": outcome.reduction(without.undesired), "retention": outcome.retention}
         reduced, retained = (
             values["reduction"] >= MIN_REDUCTION,
@@ -67,8 +63,9 @@ def run(
 
     main = counts(spread, trajectories)
     curve = [counts(level, -(-trajectories // CURVE_SHARE)) for level in CURVE_SPREADS]
+    known = counts(spread, -(-trajectories // 10), doubt=0.0)
     about = {"device": resolve_device(device), "steps": steps, "spread": spread, "noise": noise}
-    write_json(out / "metrics.json", {"about": about, "main": main, "curve": curve})
+    write_json(out / "metrics.json", {"about": about, "main": main, "known": known, "curve": curve})
 
 
 if __name__ == "__main__":

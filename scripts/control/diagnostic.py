@@ -21,22 +21,25 @@ NOISE = 0.1
 
 
 def _field(forcing: dict[str, Any], size: int) -> dict[str, Any]:
-    """Stage 1. The later stages are forced by the field's r.m.s., or else by the mean residual."""
+    """Stage 1. The others are forced by the game, with its cyclic part at the field's r.m.s."""
     if forcing["series"] is None:
         return {
             "status": "not run",
             "reason": "The forcing has no boundaries.csv with a history.",
-            "payoff": forcing["payoff"],
+            "game": forcing["game"],
         }
     angle, residual = (np.array(forcing["series"][key], float) for key in ("angle", "residual"))
     field = protocols.polar_field(angle, residual, size)
     rms = float(np.sqrt(np.mean(field**2)))
+    cyclic = np.array(forcing["interaction"])
+    own = np.sqrt(np.sum(cyclic**2) / max(np.count_nonzero(cyclic), 1)).clip(1e-9)
+    game = forcing["game"] + cyclic * (forcing["gain"] * rms / own - 1)
     return {
         "status": "run",
         "size": size,
         "rms": rms,
         "peak": np.abs(field).max(),
-        "payoff": forcing["gain"] * rms,
+        "game": game.clip(-model.MAX_PAYOFF, model.MAX_PAYOFF),
     }
 
 
@@ -57,9 +60,9 @@ def run(
     """Write `metrics.json`."""
     rng, field = stream(seed, "diagnostic"), _field(read_json(forcing), size)
     chosen = chosen_by(sweep, frontier.KNOTS)
-    payoff, cells = field["payoff"], chosen.cells
-    solve = partial(solve_designs, payoff=payoff, cells=cells, cores=cores)
-    without = baseline(payoff, cells=cells, steps=steps)
+    game, cells = np.array(field["game"]), chosen.cells
+    solve = partial(solve_designs, game=game, cells=cells, cores=cores)
+    without = baseline(game, cells=cells, steps=steps)
 
     def by_schedule(knots: np.ndarray) -> np.ndarray:
         same = np.repeat(chosen.design[:, None], len(knots), axis=1)
@@ -83,11 +86,11 @@ def run(
     k = int(outcome.objective(without.undesired).argmin())
     key = rng.integers(2**64, dtype=np.uint64)
     hit, means = protocols.first_hits(
-        found.designs[:, k], payoff, count=trajectories, steps=steps, noise=NOISE, key=key
+        found.designs[:, k], game, count=trajectories, steps=steps, noise=NOISE, key=key
     )
     index = np.array([protocols.downstream_index(means[:, :, n]) for n in range(trajectories)])
     untreated = protocols.downstream_index(
-        mean_history(model.BASELINE[:, None], schedule, payoff, cells)[:, :, 0]
+        mean_history(model.BASELINE[:, None], schedule, game, cells)[:, :, 0]
     )
     metrics = {
         "device": "cpu",

@@ -7,9 +7,12 @@ from radial_tomography.io.files import write_json
 from radial_tomography.pipeline.script import run_script
 
 
-def run(out: Path, result: Path, *, gain: float) -> None:
+def run(
+    out: Path, result: Path, *, gain: float, undesired: str | None, beneficial: str | None
+) -> None:
     """Write `metrics.json` from a `result.json`, and the `boundaries.csv` beside it."""
-    write_json(out / "metrics.json", read_forcing(result, gain=gain))
+    forcing = read_forcing(result, gain=gain, undesired=undesired, beneficial=beneficial)
+    write_json(out / "metrics.json", forcing)
 
 
 if __name__ == "__main__":

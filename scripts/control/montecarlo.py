@@ -25,6 +25,7 @@ def run(out: Path, chunks: list[Path]) -> None:
     metrics = parts[0]["about"] | {
         "thresholds": {"reduction": MIN_REDUCTION, "retention": MIN_RETENTION},
         **{key: _rate(mains, key) for key in ("succeeded", "reduced", "retained")},
+        "succeeded_if_the_game_were_known": _rate([chunk["known"] for chunk in parts]),
         "chunks": [_rate([main]) for main in mains],
         "histograms": {
             name: {"edges": edges, "counts": np.sum([m[name] for m in mains], axis=0)}

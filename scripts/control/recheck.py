@@ -17,9 +17,9 @@ from radial_tomography.studies.designs import MIN_REDUCTION, MIN_RETENTION, chos
 def _on_grid(path: Path, cells: int, steps: int) -> dict[str, Any]:
     chosen = chosen_by(path, steps)
     outcome = solve_designs(
-        chosen.design[:, None], np.zeros(1), chosen.induction[None], chosen.payoff, cells=cells
+        chosen.design[:, None], np.zeros(1), chosen.induction[None], chosen.game, cells=cells
     )
-    without = baseline(chosen.payoff, cells=cells, steps=steps)
+    without = baseline(chosen.game, cells=cells, steps=steps)
     return {"cells": cells, "steps": steps} | describe(
         chosen.design, chosen.family, outcome, without
     )
@@ -44,11 +44,11 @@ def run(
         trial,
         np.zeros(trial.shape[1]),
         chosen.induction[None],
-        chosen.payoff,
+        chosen.game,
         cells=cells,
         cores=cores,
     )
-    projected = solve_moments(trial, chosen.induction, chosen.payoff, noise=0.0, key=np.uint64(0))
+    projected = solve_moments(trial, chosen.induction, chosen.game)
     pde, moments = (
         np.array([o.reduction(o.undesired[0]), o.retention])[:, 1:] for o in (full, projected)
     )

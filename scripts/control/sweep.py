@@ -8,10 +8,10 @@ from radial_tomography.compute.devices import resolve_device
 from radial_tomography.control import model
 from radial_tomography.control.box import mean_history
 from radial_tomography.control.frontier import pareto_front
-from radial_tomography.control.sweep import baseline, solve_designs
+from radial_tomography.control.sweep import baseline, lattice, solve_designs
 from radial_tomography.io.files import read_json, write_json
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.studies.designs import describe
+from radial_tomography.studies.designs import describe, problem_of
 
 KEPT, DRAWN = 256, 4000  # the best, for warm starts; an even sample, for the figure
 
@@ -27,15 +27,10 @@ def run(
     steps: int,
 ) -> None:
     """Write `metrics.json`. `levels` counts each parameter's values."""
-    payoff, table = read_json(forcing)["payoff"], model.induction_table(steps)
-    axes = [
-        (np.linspace if low == 0 else np.geomspace)(low, high, n)
-        for low, high, n in zip(model.LOW, model.HIGH, levels, strict=True)
-    ]
-    grid = np.reshape(np.meshgrid(np.arange(len(table)), *axes, indexing="ij"), (5, -1))
-    rows, designs = grid[0].astype(int), grid[1:]
-    outcome = solve_designs(designs, rows, table, payoff, cells=cells, cores=cores, device=device)
-    without = baseline(payoff, cells=cells, steps=steps)
+    problem, table = problem_of(read_json(forcing)), model.induction_table(steps)
+    game, (designs, rows) = np.array(problem["game"]), lattice(levels)
+    outcome = solve_designs(designs, rows, table, game, cells=cells, cores=cores, device=device)
+    without = baseline(game, cells=cells, steps=steps)
     reduction, ranked = (
         outcome.reduction(without.undesired),
         outcome.objective(without.undesired).argsort(kind="stable"),
@@ -46,12 +41,12 @@ def run(
     points = np.array([reduction, outcome.retention, outcome.exposure])
     pair = np.c_[designs[:, ranked[0]], model.BASELINE]
     history, shown = (
-        mean_history(pair, table[[rows[ranked[0]]] * 2], payoff, cells),
+        mean_history(pair, table[[rows[ranked[0]]] * 2], game, cells),
         slice(0, steps, -(-steps // 200)),
     )
     metrics = {
         "device": resolve_device(device),
-        "payoff": payoff,
+        **problem,
         "candidates": len(rows),
         "cells": cells,
         "steps": steps,

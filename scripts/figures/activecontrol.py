@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from radial_tomography.io.files import read_json
 from radial_tomography.pipeline.drawing import run_figure
-from radial_tomography.report.parts import plain_log_ticks
-from radial_tomography.report.style import BLUE, GREEN, GREY, VERMILION, panels
+from radial_tomography.report.style import BLUE, GREY, ORANGE, VERMILION, panels
 
 
 def draw(study: Path) -> Figure:
@@ -18,56 +17,42 @@ def draw(study: Path) -> Figure:
     chosen, history = metrics["chosen"], metrics["history"]
     figure, (front, curve, course) = panels(1, 3, height=2.9)
     figure.suptitle(
-        f"Dimensionless model, {metrics['candidates']:,} candidates, forcing "
-        f"{metrics['payoff']:.3f}",
+        f"{metrics['candidates']:,} candidates, in the recovered game of "
+        f"{len(metrics['strains'])} strains",
         fontsize=8.5,
     )
     reduction, retention, exposure = metrics["sample"]
-
-    def left(reduction: object) -> np.ndarray:
-        return np.maximum(1 - np.array(reduction), 1e-6)
-
     shades = LogNorm(0.01, 10, clip=True)
     points = front.scatter(
-        left(reduction), retention, 3, exposure, cmap="cividis", norm=shades, rasterized=True
+        reduction, retention, 3, exposure, cmap="cividis", norm=shades, rasterized=True
     )
-    figure.colorbar(points, ax=front, label="effector exposure", location="bottom", format="{x:g}")
-    front.plot(left(metrics["front"][0]), metrics["front"][1], color=BLUE, label="Pareto front")
-    front.plot(
-        left(chosen["reduction"]),
-        chosen["retention"],
-        "*",
-        color=VERMILION,
-        markersize=10,
-        label="chosen",
-    )
-    front.set(
-        title="a  A sample of the sweep",
-        xlabel="share of u that is left",
-        ylabel="b over its target",
-        xscale="log",
-        ylim=(0, 1.5),
-    )
-    plain_log_ticks(front.xaxis)
-    front.legend(loc="upper right")
-    curve.plot(history["time"], history["induction"], color=GREY)
+    figure.colorbar(points, ax=front, label="mean effector", location="bottom", format="{x:g}")
+    front.plot(*metrics["front"][:2], color=BLUE, label="Pareto front")
+    star = {"color": VERMILION, "markersize": 10, "label": "chosen"}
+    front.plot(chosen["reduction"], chosen["retention"], "*", **star)
+    front.set(title="a  A sample of the sweep", xlabel="reduction of u", ylabel="retention of b")
+    front.set(xlim=(0, 1), ylim=(0, 1.35 * max(metrics["front"][1])))
+    front.legend(loc="upper left")
+    effector = np.array(history["chosen"][-1])
+    curve.plot(history["time"], history["induction"], color="black", label="induction")
+    curve.plot(history["time"], effector / effector.max(), color=ORANGE, label="effector e")
+    curve.legend(loc="lower center")
     curve.set(
         title=f"b  Chosen: {chosen['family']}",
         xlabel="time",
-        ylabel="induction",
+        ylabel="share of its peak",
         ylim=(-0.03, 1.05),
     )
-    for k, (name, color) in enumerate((("u", VERMILION), ("b", BLUE), ("e", GREEN))):
-        course.plot(history["time"], history["chosen"][k], color=color, label=name)
-    for k, color in enumerate((VERMILION, BLUE)):
-        course.plot(
-            history["time"],
-            history["baseline"][k],
-            "--",
-            color=color,
-            label=f"{'ub'[k]}, no production",
-        )
-    course.set(title="c  Spatial means", xlabel="time", ylabel="density")
+    time, treated, untreated = (np.array(history[key]) for key in ("time", "chosen", "baseline"))
+    for name, rows, color in (
+        ("u", [0], VERMILION),
+        ("b", [1], BLUE),
+        ("others", slice(2, -1), GREY),
+    ):
+        course.plot(time, treated[rows].sum(axis=0), color=color, label=name)
+        course.plot(time, untreated[rows].sum(axis=0), "--", color=color, linewidth=0.8)
+    course.plot([], [], "--", color="black", linewidth=0.8, label="no production")
+    course.set(title="c  Spatial means", xlabel="time", ylabel="density", ylim=(0, None))
     figure.legend(
         *course.get_legend_handles_labels(), loc="lower right", ncols=5, columnspacing=0.8
     )

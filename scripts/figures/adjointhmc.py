@@ -38,7 +38,7 @@ def draw(study: Path, inversion: Path) -> Figure:
     posterior.loglog(*hmc["draws"], ".", color=BLUE, alpha=0.3, markersize=2, label="draws")
     posterior.plot(*hmc["mode"], "*", color=VERMILION, markersize=9, label="mode")
     title = f"c  R-hat ≤ {max(hmc['r_hat']):.3f}, ESS ≥ {min(hmc['ess']):.0f}"
-    posterior.set(title=title, xlabel="production rate", ylabel="degradation rate")
+    posterior.set(title=title, xlabel="noise rate k_prod", ylabel="decay rate k_deg")
     posterior.legend()
     for axis in (spectrum.xaxis, spectrum.yaxis, posterior.xaxis, posterior.yaxis):
         plain_log_ticks(axis)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from radial_tomography.io.files import read_json
 from radial_tomography.pipeline.drawing import run_figure
 from radial_tomography.report.parts import rate_bars, show_image
-from radial_tomography.report.style import BLUE, GREY, SERIES, VERMILION, panels
+from radial_tomography.report.style import BLUE, GREY, LINES, VERMILION, panels
 
 
 def draw(study: Path, photograph: Path) -> Figure:
@@ -52,7 +52,7 @@ def draw(study: Path, photograph: Path) -> Figure:
     )
     test.legend(loc="upper right")
 
-    for color, line in zip(SERIES, metrics["power_frontier"], strict=False):
+    for color, line in zip(LINES, metrics["power_frontier"], strict=False):
         plates, rejected = line["replicates"], line["rejected"]
         frontier.plot(
             plates, line["analytic_power"], color=color, label=f"cycle of {line['strength']}"

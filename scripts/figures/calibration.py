@@ -19,7 +19,7 @@ TRUTHS = {
 
 
 def draw(study: Path) -> Figure:
-    """By regime: how often each test fires, how often intervals cover, how often we abstain."""
+    """By regime: how often each test fires, and how often intervals cover."""
     metrics = read_json(study)
     regimes = metrics["regimes"]
     truths = [regime["truth"] for regime in regimes]
@@ -29,18 +29,21 @@ def draw(study: Path) -> Figure:
         f"Synthetic images of {metrics['size']} px, {metrics['plates']} a regime; 95% intervals",
         fontsize=8.5,
     )
-    tests, coverage, abstains = figure.subplots(1, 3, sharey=True, width_ratios=[3, 1.2, 1.2])
+    tests, coverage = figure.subplots(1, 2, sharey=True, width_ratios=[3, 1.5])
     for shift, (key, style) in zip((-0.25, 0, 0.25), TESTS.items(), strict=True):
         rate_points(tests, rows + shift, [regime[key] for regime in regimes], **style)
     tests.axvline(metrics["alpha"], color=GREY, linestyle=":", label="nominal level")
     coverage.axvline(0.95, color=GREY, linestyle=":")
-    for axes, key in ((coverage, "coverage"), (abstains, "abstains")):
-        rate_points(axes, rows, [regime[key] for regime in regimes], color=BLUE, fmt="o")
+    rate_points(coverage, rows, [regime["coverage"] for regime in regimes], color=BLUE, fmt="o")
+    names = [
+        r["regime"] + f" ({r['abstains']['rate']:.0%} abstain)" * bool(r["abstains"]["rate"])
+        for r in regimes
+    ]
     heads = {rows[truths.index(truth)] - 1: text for truth, text in TRUTHS.items()}
-    tests.set_yticks([*rows, *heads], [*(regime["regime"] for regime in regimes), *heads.values()])
+    tests.set_yticks([*rows, *heads], [*names, *heads.values()])
     for label in tests.get_yticklabels()[len(rows) :]:
         label.set_fontweight("bold")
-    for axes in (tests, coverage, abstains):
+    for axes in (tests, coverage):
         axes.tick_params(axis="y", length=0)
         for row in rows[::2]:
             axes.axhspan(row - 0.5, row + 0.5, color=GREY, alpha=0.06, linewidth=0)
@@ -51,7 +54,6 @@ def draw(study: Path) -> Figure:
         ylim=(rows[-1] + 0.7, -1.6),
     )
     coverage.set(title="b  Coverage", xlabel="share of flows")
-    abstains.set(title="c  Abstention", xlabel="share of plates", xlim=(-0.06, 1.06))
     figure.legend(*tests.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 

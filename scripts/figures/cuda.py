@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from radial_tomography.io.files import read_json
@@ -21,14 +22,14 @@ def draw(study: Path, photograph: Path) -> Figure:
         metrics["audit"]["transitions"],
         color=BLUE,
         linewidth=0.7,
-        label="on each ring",
+        label="found on each ring",
     )
     audit.axhline(metrics["designed_boundaries"], color=GREY, linestyle=":", label="designed")
     audit.set(title="b  Annulus audit", xlabel="radius (px)", ylabel="changes of strain")
     if "by_radius" in metrics:
         audit.axvspan(*metrics["annulus"], color=BLUE, alpha=0.08, linewidth=0, label="annulus")
         for x, y in metrics["traces"]:
-            traced.plot(x, y, color="white", linewidth=0.8)
+            traced.plot(x, y, color="black", linewidth=1.0)
         curves = metrics["by_radius"]
         split.fill_between(
             curves["radius"],
@@ -38,8 +39,12 @@ def draw(study: Path, photograph: Path) -> Figure:
             linewidth=0,
             label="typical of wandering alone",
         )
-        split.plot(curves["radius"], curves["transitive_norm"], color=BLUE, label="transitive")
-        split.plot(curves["radius"], curves["cyclic_norm"], color=VERMILION, label="cyclic")
+        for key, color in (("transitive", BLUE), ("cyclic", VERMILION)):
+            norm = curves[f"{key}_norm"]
+            split.plot(curves["radius"], norm, ":", color=color, linewidth=0.8)
+            split.plot(
+                curves["radius"], np.where(curves["trusted"], norm, np.nan), color=color, label=key
+            )
         split.set_ylim(0, 1.4 * split.get_ylim()[1])
         split.legend(loc="upper right")
     audit.set_ylim(0, 1.1 * audit.get_ylim()[1])

@@ -15,10 +15,10 @@ WAYS = (
 
 
 def draw(study: Path) -> Figure:
-    """The recovered residual against the dose, both ways, and the colony's area."""
+    """The recovered residual against the dose, both ways."""
     metrics = read_json(study)
     rows = metrics["endpoints"]
-    figure, (*ways, support) = panels(1, 3, height=2.8)
+    figure, ways = panels(1, 2, height=2.8)
     figure.suptitle(f"{len(rows)} simulated endpoints of {metrics['size']} px", fontsize=8.5)
     ways[1].sharey(ways[0])
     for axes, (way, measure, title, color) in zip(ways, WAYS, strict=True):
@@ -33,21 +33,15 @@ def draw(study: Path) -> Figure:
             label=f"{len(kept)} accepted",
         )
         refused = [x for x, y in points if y is None]
-        axes.plot(refused, [0] * len(refused), "x", color=GREY, label=f"{len(refused)} abstained")
+        if refused:
+            axes.plot(
+                refused, [0] * len(refused), "x", color=GREY, label=f"{len(refused)} abstained"
+            )
         if metrics[way]["r"] is not None:
             low, high = metrics[way]["interval"]
             title += f"\nr = {metrics[way]['r']:.3f} ({low:.2f} to {high:.2f})"
         axes.set(title=title, xlabel="programmed cyclic scale", ylabel="recovered cyclic residual")
         axes.legend(loc="upper left", handletextpad=0)
-    support.plot(
-        [row["cycle"] for row in rows], [row["support_fraction"] for row in rows], "o", color=GREY
-    )
-    support.set(
-        title="c  Support\n(fixed by the stopping rule)",
-        xlabel="programmed cyclic scale",
-        ylabel="share of the frame",
-        ylim=(0, 1),
-    )
     return figure
 
 

@@ -12,7 +12,7 @@ from radial_tomography.report.style import BLUE, GREY, SKY, VERMILION, panels
 
 LABELS = {
     "reduction": ("a", "reduction of u", "reduced"),
-    "retention": ("b", "b over its target", "retained"),
+    "retention": ("b", "retention of b", "retained"),
 }
 
 
@@ -41,7 +41,7 @@ def draw(study: Path) -> Figure:
         )
         plain_log_ticks(axes.yaxis)
     for axes, x, rows in (
-        (chunks, np.arange(len(metrics["chunks"])), metrics["chunks"]),
+        (chunks, 1 + np.arange(len(metrics["chunks"])), metrics["chunks"]),
         (curve, metrics["curve"]["spread"], metrics["curve"]["succeeded"]),
     ):
         rates = [row["rate"] for row in rows]

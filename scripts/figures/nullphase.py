@@ -15,9 +15,8 @@ from radial_tomography.report.style import GREY, WIDTH
 MAPS = {
     "paper_rejects": "a  Paper's test rejects",
     "scalar_rejects": "b  Our scalar test rejects",
-    "cyclic": "c  Our verdict is cyclic",
-    "paper_abstains": "d  Paper's test abstains",
-    "abstains": "e  We abstain",
+    "paper_abstains": "c  Paper's test abstains",
+    "abstains": "d  We abstain",
 }
 
 
@@ -50,16 +49,18 @@ def draw(study: Path) -> Figure:
     """Phase diagrams of false alarms and abstentions, and each nuisance on its own."""
     metrics = read_json(study)
     figure = Figure(figsize=(WIDTH, 7.2))
+    cyclic = round(sum(cell["cyclic"]["rate"] for cell in metrics["cells"]) * metrics["plates"])
     figure.suptitle(
-        f"No plate has a cycle: synthetic boundary tables, {metrics['plates']} a cell", fontsize=8.5
+        f"No plate has a cycle. Our verdict is cyclic on {cyclic} of "
+        f"{len(metrics['cells']) * metrics['plates']:,}, with {metrics['plates']} a cell",
+        fontsize=8.5,
     )
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=[3, 2]).ravel()
-    grid = top.subplots(2, 3).ravel()
-    images = [_phase_map(axes, metrics, key) for axes, key in zip(grid, MAPS, strict=False)]
-    grid[-1].set_axis_off()
-    top.colorbar(images[0], cax=grid[-1].inset_axes((0.05, 0, 0.08, 1)), label="share of plates")
+    grid = top.subplots(2, 2).ravel()
+    images = [_phase_map(axes, metrics, key) for axes, key in zip(grid, MAPS, strict=True)]
+    top.colorbar(images[0], ax=grid, label="share of plates")
     ends = min(metrics["boundaries"]), max(metrics["boundaries"])
-    for axes, count, letter in zip(bottom.subplots(1, 2, sharey=True), ends, "fg", strict=True):
+    for axes, count, letter in zip(bottom.subplots(1, 2, sharey=True), ends, "ef", strict=True):
         cells = [c for c in metrics["cells"] if (c["level"], c["boundaries"]) == (1, count)]
         cells.sort(key=lambda cell: cell["family"] == "all")
         for shift, (key, style) in zip((-0.25, 0, 0.25), TESTS.items(), strict=True):

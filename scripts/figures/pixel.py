@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from radial_tomography.io.files import read_json
 from radial_tomography.pipeline.drawing import run_figure
 from radial_tomography.report.parts import show_image
-from radial_tomography.report.style import BLUE, GREY, SERIES, panels
+from radial_tomography.report.style import BLUE, GREY, LINES, panels
 
 
 def draw(study: Path, photograph: Path) -> Figure:
@@ -23,7 +23,7 @@ def draw(study: Path, photograph: Path) -> Figure:
         f"a  Synthetic endpoint, {metrics['size']} px",
     )
     for color, pair, true, found in zip(
-        SERIES, curves["pairs"], curves["true_flow"], flow, strict=False
+        LINES, curves["pairs"], curves["true_flow"], flow, strict=False
     ):
         flows.plot(radius, true, color=color, linewidth=3.5, alpha=0.25)
         flows.plot(radius, found, color=color, linewidth=0.9, label=" on ".join(pair))
@@ -40,7 +40,7 @@ def draw(study: Path, photograph: Path) -> Figure:
     )
     norm.plot(radius, curves["cyclic_norm"], color=BLUE, label="recovered")
     norm.set(
-        title=f"c  Cyclic norm, RMSE ≤ {metrics['cyclic_norm_rmse']:.1e}",
+        title=f"c  Cyclic norm, RMSE ≤ {metrics['cyclic_norm_rmse']:.4f}",
         xlabel="radius (px)",
         ylabel="cyclic norm",
     )
@@ -48,7 +48,7 @@ def draw(study: Path, photograph: Path) -> Figure:
     skip = round(metrics["interior_margin"] * len(radius))
     for ends in (radius[: skip + 1], radius[-skip - 1 :]):
         errors.axvspan(ends[0], ends[-1], color=GREY, alpha=0.12, linewidth=0)
-    title = f"d  Flow error, RMSE ≤ {metrics['edge_flow_rmse']:.1e} off the grey ends"
+    title = f"d  Flow error, RMSE ≤ {metrics['edge_flow_rmse']:.4f} off the grey ends"
     errors.set(title=title, xlabel="radius (px)", ylabel="recovered − true (× 0.001)")
     return figure
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from radial_tomography.inference.rates import wilson
 from radial_tomography.io.files import read_json
 from radial_tomography.pipeline.drawing import run_figure
-from radial_tomography.report.style import GREY, SERIES, panels
+from radial_tomography.report.style import GREY, LINES, panels
 
 
 def draw(study: Path) -> Figure:
@@ -22,7 +22,7 @@ def draw(study: Path) -> Figure:
         fontsize=8.5,
     )
     wander, counts = [regime["wander"] for regime in regimes], list(regimes[0]["power"])
-    for color, n in zip(SERIES[3:], (n for n in ("1", "3", "6") if n in counts), strict=False):
+    for color, n in zip(LINES[3:], (n for n in ("1", "3", "6") if n in counts), strict=False):
         ours, limit = (
             np.array([regime[key][n] for regime in regimes])
             for key in ("power", "power_of_true_paths")
@@ -31,7 +31,7 @@ def draw(study: Path) -> Figure:
         rough.plot(wander, limit, "--", color=color)
         if n == "1":
             rough.vlines(wander, *wilson(ours * plates, plates), color=color)
-    for color, regime in zip(SERIES, regimes, strict=False):
+    for color, regime in zip(LINES, regimes, strict=False):
         sizes, label = list(map(int, counts)), f"roughness {regime['wander']}"
         count.plot(sizes, list(regime["power"].values()), "o-", color=color, label=label)
         count.plot(sizes, list(regime["power_of_true_paths"].values()), "--", color=color)

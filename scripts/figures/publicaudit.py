@@ -7,28 +7,27 @@ from matplotlib.figure import Figure
 
 from radial_tomography.io.files import read_json
 from radial_tomography.pipeline.drawing import run_figure
-from radial_tomography.report.parts import not_run
 from radial_tomography.report.style import BLUE, VERMILION, panels
 
 
 def draw(study: Path, archive: Path) -> Figure:
     """The photograph with its traces, both classifiers' labels, and transitions by radius."""
     metrics = read_json(study)
-    if metrics["status"] != "run":
-        return not_run("Public-image audit", metrics["reason"])
     pictures = np.load(archive)
     figure, (photo, counts, *maps) = panels(2, 2, height=3.1)
     figure.suptitle(metrics["image"], fontsize=8.5)
     photo.imshow(pictures["photo"], extent=pictures["extent"])
-    photo.plot(*pictures["traces"].T, color="white", linewidth=0.5)
+    photo.plot(
+        *pictures["traces"].T,
+        color="white" if metrics["status"] == "run" else "black",
+        linewidth=0.5,
+    )
     photo.set_title(f"a  Traced boundaries; verdict: {metrics['adaptive']['verdict']}")
     photo.set_axis_off()
     kinds = ("fixed", "c  Fixed palette", VERMILION), ("adaptive", "d  Adaptive", BLUE)
     for axes, (name, title, color) in zip(maps, kinds, strict=True):
         audit = metrics[name]
-        colors = np.array(
-            [(255, 255, 255), *(strain["rgb"] for strain in audit["strains"])], np.uint8
-        )
+        colors = np.array([(40, 40, 40), *(strain["rgb"] for strain in audit["strains"])], np.uint8)
         axes.imshow(colors[pictures[name]])
         axes.set_axis_off()
         if "transitions" in audit:
@@ -41,7 +40,7 @@ def draw(study: Path, archive: Path) -> Figure:
             )
             counts.legend()
         if audit.get("mask_agreement") is not None:
-            title += f", {audit['mask_agreement']:.1%} as the author's mask"
+            title += f", {audit['mask_agreement']:.1%} as the mask"
         axes.set_title(title, fontsize=8)
     counts.set(
         title="b  Changes of strain around a ring",

@@ -7,22 +7,17 @@ import numpy as np
 from radial_tomography.compute.parallel import progress
 from radial_tomography.compute.seeds import stream
 from radial_tomography.io.files import write_json
-from radial_tomography.learning.agar import NOT_RUN, Dish, crops, read_dishes, split_dishes
+from radial_tomography.learning.agar import Dish, crops, plain_features, read_dishes, split_dishes
 from radial_tomography.pipeline.script import run_script
 
-NO_SPECIES = (
-    "The plates name one class only, or are too few to hold some out: set agar.folder to AGAR's "
-    "own JSON annotations."
+NOT_RUN = "No AGAR plates were at hand."
+NO_SPECIES = "The plates name one class only, or are too few to hold some out."
+NO_WEIGHTS = "No backbone was named."
+REMEDY = (
+    "It needs both: AGAR's official demo, with each image's .json beside it, as agar.folder; and "
+    "agar.backbone set to facebook/dinov2-large. The plates that download=true fetches name no "
+    "species."
 )
-NO_WEIGHTS = "No backbone was named: set agar.backbone to facebook/dinov2-large or a local copy."
-
-
-def _plain_features(dish: Dish, squares: np.ndarray) -> np.ndarray:
-    """A colony's size, and the colour of its middle and of its whole crop."""
-    quarter = squares.shape[1] // 4
-    middle = squares[:, quarter:-quarter, quarter:-quarter]
-    size = np.log([box.width * box.height / np.prod(dish.size) for box in dish.colonies])
-    return np.c_[size, middle.mean((1, 2)), middle.std((1, 2)), squares.mean((1, 2))]
 
 
 def _probe(parts: dict[str, list[Dish]], source: str, device: str, seed: int) -> dict:
@@ -39,7 +34,7 @@ def _probe(parts: dict[str, list[Dish]], source: str, device: str, seed: int) ->
     for part, dishes in parts.items():
         labels = np.array([box.label for dish in dishes for box in dish.colonies])
         features = [
-            (backbone.embed(squares := crops(dish, SIDE)), _plain_features(dish, squares))
+            (backbone.embed(squares := crops(dish, SIDE)), plain_features(dish, squares))
             for dish in progress(dishes, f"{part} plates", len(dishes))
         ]
         deep.append((np.vstack([row[0] for row in features]), labels))
@@ -71,7 +66,9 @@ def run(out: Path, *, seed: int, device: str, folder: str | None, backbone: str 
         classes = {box.label for dish in parts["training"] for box in dish.colonies}
         reasons += [NO_SPECIES] * (len(classes) < 2 or not all(parts.values()))
     if reasons or backbone is None:
-        write_json(out / "metrics.json", {"status": "not run", "reason": " ".join(reasons)})
+        write_json(
+            out / "metrics.json", {"status": "not run", "reason": " ".join([*reasons, REMEDY])}
+        )
     else:
         write_json(out / "metrics.json", _probe(parts, backbone, device, seed))
 

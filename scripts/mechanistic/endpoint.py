@@ -28,12 +28,14 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
         "support_fraction": endpoint.support_fraction,
         "reading": reading(result),
         "annulus": result.annulus,
+        "cycle_test": result.cycle_test,
         "pairs": len(result.flows),
         "audit": {"radius": tracing.ring_radius, "transitions": tracing.ring_crossings},
     }
     if profile is not None and tracing.frame is not None:
         curves = {
             "radius": profile.radius,
+            "trusted": profile.trusted,
             "cyclic_norm": profile.cyclic_norm,
             "transitive_norm": np.sqrt(
                 np.nansum((profile.flow - profile.cyclic_residual) ** 2, axis=1)
@@ -42,7 +44,7 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
             "noise_norm": np.sqrt(np.nansum(profile.se**2, axis=1) / 2),
         }
         metrics |= {
-            "peak_cyclic_norm": profile.cyclic_norm[profile.complete].max(),
+            "peak_cyclic_norm": max(profile.cyclic_norm[profile.trusted], default=None),
             "traces": [
                 np.round(tracing.frame.to_xy(b.radius[::3], b.angle[::3]), 1)
                 for b in tracing.boundaries

@@ -9,6 +9,11 @@ import yaml
 from radial_tomography.io.files import write_csv, write_json, write_text
 from radial_tomography.pipeline.paper.fields import shown
 from radial_tomography.pipeline.paper.ledger import (
+    FAILS,
+    HOLDS,
+    NOT_RUN,
+    OTHER_SIZE,
+    SAME_SIZE,
     STATUSES,
     Claim,
     claims_of,
@@ -34,10 +39,13 @@ def run(
     tables = claims, requirements, findings
     groups, modules, stories = (yaml.safe_load(path.read_text("utf-8")) for path in tables)
     judged, told = claims_of(results, groups, resized), findings_of(results, stories)
+    kinds = {"result": STATUSES, "size": (SAME_SIZE, OTHER_SIZE, NOT_RUN)}
     tally = {
-        kind: {s: sum((c.kind, c.status) == (kind, s) for c in judged) for s in STATUSES}
-        for kind in ("result", "size")
+        kind: {s: sum((c.kind, c.status) == (kind, s) for c in judged) for s in statuses}
+        for kind, statuses in kinds.items()
     }
+    verdicts = [c.claim or "not judged" for c in judged if c.kind == "result"]
+    tally["claim"] = {word: verdicts.count(word) for word in (HOLDS, FAILS, "not judged")}
     ledger = {"format": 1, "scale": config["scale"], "seed": config["seed"], "tally": tally}
     ledger |= {"claims": judged, "modules": modules_of(results, modules), "findings": told}
     write_json(out / "ledger.json", ledger)

@@ -13,28 +13,38 @@ from radial_tomography.pipeline.paper.macros import TEMPLATE
 from radial_tomography.pipeline.script import run_script
 
 
-def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path]) -> None:
-    """Write `results.pdf`. Each of the figures has a caption."""
+def _stated(claims: list[dict[str, Any]], verdict: str) -> list[dict[str, Any]]:
+    """The claims with this verdict by study, but for routine ones."""
+    own = (claim for claim in claims if claim["claim"] == verdict and not claim["routine"])
+    return [
+        {"title": title, "claims": list(rows)} for title, rows in groupby(own, lambda c: c["group"])
+    ]
+
+
+def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path], *, papers: int) -> None:
+    """Write `results.pdf`. Each figure has a caption, and the first `papers` are the paper's."""
     content = read_json(ledger)
+    claims = [c | {key: shown(c[key]) for key in ("paper", "ours")} for c in content.pop("claims")]
     content["groups"] = []
-    for (title, rule), claims in groupby(content.pop("claims"), lambda c: (c["group"], c["rule"])):
+    for (title, rule), own in groupby(claims, lambda c: (c["group"], c["rule"])):
         rows, said = [], None
-        for claim in claims:
-            note, said = (
-                "As above." if claim["note"] == said != "" else claim["note"],
-                claim["note"],
-            )
-            says = claim["says"] + " (size)" * (claim["kind"] == "size")
-            numbers = {"paper": shown(claim["paper"]), "ours": shown(claim["ours"])}
-            rows.append(claim | numbers | {"says": says, "note": note})
-        content["groups"].append({"title": title, "rule": rule, "rows": rows})
+        for claim in own:
+            note = claim["criterion"] if claim["status"] == "not comparable" else ""
+            note = note or " ".join(dict.fromkeys((claim["criterion"], claim["note"]))).strip()
+            rows.append(claim | {"note": "As above." if note == said != "" else note})
+            said = note
+        kinds = {kind: [row for row in rows if row["kind"] == kind] for kind in ("result", "size")}
+        content["groups"].append({"title": title, "rule": rule, **kinds})
+    content["routine"] = sum(c["routine"] and c["claim"] == "holds" for c in claims)
+    content |= {verdict: _stated(claims, verdict) for verdict in ("holds", "fails")}
     content["figures"] = [
         {
             "file": path.name,
+            "number": str(k) if k <= papers else f"S{k - papers}",
             "rule": f"figure_{path.stem}",
             "caption": text.read_text("utf-8").strip(),
         }
-        for path, text in zip(figures, captions, strict=True)
+        for k, (path, text) in enumerate(zip(figures, captions, strict=True), 1)
     ]
     source: Any = TEMPLATE.read_bytes()
     document = typst.compile(

@@ -11,7 +11,7 @@ from radial_tomography.inference.graph import ContactGraph
 from radial_tomography.io.files import write_json
 from radial_tomography.io.pngs import save_image
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.simulation.camera import Camera
+from radial_tomography.simulation.camera import LEGIBLE, Camera
 from radial_tomography.simulation.plates import cycle_game
 from radial_tomography.studies.round_trip import INOCULUM, ORDER, episode_game, round_trip
 
@@ -22,7 +22,9 @@ REPLICATES = np.array([1, 2, 4, 8, 16, 32])
 def run(out: Path, *, seed: int, size: int, flow_noise: float, trials: int, alpha: float) -> None:
     """Write `metrics.json` and `endpoint.png`; the test sees true flows plus Gaussian noise."""
     rng = stream(seed, "analytic")
-    trip = round_trip(Camera(size, blur=0, noise=0, bleed=0, dimming=0, uneven=0), rng=rng)
+    trip = round_trip(
+        Camera(size, colors=LEGIBLE, blur=0, noise=0, bleed=0, dimming=0, uneven=0), rng=rng
+    )
     graph = ContactGraph.from_order(ORDER)
     variance = np.full(len(ORDER), flow_noise**2)
     threshold = special.chdtri(graph.cycle_rank, alpha)

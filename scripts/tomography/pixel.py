@@ -8,7 +8,7 @@ from radial_tomography.compute.seeds import stream
 from radial_tomography.io.files import write_json
 from radial_tomography.io.pngs import save_image
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.simulation.camera import MUTED, Camera
+from radial_tomography.simulation.camera import LEGIBLE, MUTED, Camera
 from radial_tomography.studies.round_trip import INTERIOR, round_trip
 
 
@@ -18,7 +18,7 @@ def run(out: Path, *, seed: int, size: int, blur: float, noise: float, images: i
     for k in progress(range(images), "Round trips", images):
         rng = stream(seed, "pixel", k)
         x, y = rng.uniform(-0.03, 0.03, 2) * size
-        camera = Camera(size, (float(x), float(y)), blur=blur, noise=noise)
+        camera = Camera(size, (float(x), float(y)), LEGIBLE, blur=blur, noise=noise)
         trip = round_trip(camera, rng=rng)
         errors["interior"].append(trip.errors(interior=True))
         errors["whole"].append(trip.errors(interior=False))

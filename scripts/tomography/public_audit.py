@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from radial_tomography.analysis import analyze
+from radial_tomography.compute.seeds import stream
 from radial_tomography.errors import InputError
 from radial_tomography.imaging.strains.mixture import Mixture
 from radial_tomography.io.files import atomic, sha256, write_json
@@ -14,15 +15,20 @@ from radial_tomography.pipeline.script import run_script
 from radial_tomography.report.views import photograph_view
 from radial_tomography.result import Result
 from radial_tomography.settings import Settings
+from radial_tomography.simulation.camera import LEGIBLE, Camera, Colors, photograph_labels
+from radial_tomography.simulation.front.grow import grow_front
+from radial_tomography.simulation.front.model import Front, drifting_potential
+from radial_tomography.simulation.publishing import compressed, with_lettering, with_scale_bar
 from radial_tomography.studies.truth import true_strains
 
 DESCRIPTIONS = {
     "figure_1": "Figure 1 of Weinstein et al. 2017 (doi:10.1371/journal.pcbi.1005866), left panel",
     "photograph": "A four-strain photograph by Bryan T. Weinstein, in place of Figure 1",
+    "synthetic": "A SYNTHETIC stand-in: a grown colony, compressed and marked as in a paper",
 }
 NOT_RUN = (
-    "Neither image was found. Name a folder that holds one with --config data_dir=DIR, or fetch "
-    "the photograph with --config download=true; resources/sources.tsv lists both."
+    "No public image was at hand. For the paper's numbers, put Figure 1 of Weinstein et al. 2017 "
+    "at <data_dir>/colonies/weinstein_2017_figure_1.tif; download=true fetches another photograph."
 )
 # The photograph and its author's mask are two panels of one composite picture.
 PHOTO_BOX, MASK_BOX = np.s_[:1809, 982:2791], np.s_[:1809, 2791:4600]
@@ -42,9 +48,9 @@ def author_labels(mask: np.ndarray) -> np.ndarray:
     return ((distance.argmin(axis=0) + 1) * scored).astype(np.uint8)
 
 
-def agreement(result: Result, author: np.ndarray) -> float:
+def agreement(result: Result, author: np.ndarray, colors: Colors = MASK_COLORS) -> float:
     """The share of the author's labelled pixels that we label alike."""
-    renamed = np.r_[0, true_strains(result, MASK_COLORS) + 1][result.labels()]
+    renamed = np.r_[0, true_strains(result, colors) + 1][result.labels()]
     return float(np.mean((renamed == author)[author > 0]))
 
 
@@ -57,7 +63,7 @@ def _valid_share(mixture: Mixture) -> float:
     return float(np.mean(distance.T[mine.T] < np.where(mine, np.inf, distance).min(axis=0) / 2))
 
 
-def _summary(result: Result, author: np.ndarray | None) -> dict[str, Any]:
+def _summary(result: Result, author: np.ndarray | None, colors: Colors) -> dict[str, Any]:
     tracing = result._evidence.tracing
     summary = {
         key: getattr(result, key) for key in ("verdict", "reason", "strains", "flows", "annulus")
@@ -66,7 +72,7 @@ def _summary(result: Result, author: np.ndarray | None) -> dict[str, Any]:
         return summary
     return summary | {
         "valid_label_share": _valid_share(tracing.mixture),
-        "mask_agreement": None if author is None else agreement(result, author),
+        "mask_agreement": None if author is None else agreement(result, author, colors),
         "median_transitions": np.median(tracing.ring_crossings),
         "radius": tracing.ring_radius,
         "transitions": tracing.ring_crossings,
@@ -75,32 +81,33 @@ def _summary(result: Result, author: np.ndarray | None) -> dict[str, Any]:
 
 def _pictures(out: Path, results: dict[str, Result]) -> None:
     """Save what the figure draws: the picture, each classifier's labels, and the traces."""
-    arrays: dict[str, Any] = {}
-    if results:
-        evidence = results["adaptive"]._evidence
-        view, frame = photograph_view(evidence), evidence.tracing.frame
-        traces = [
-            np.c_[frame.to_xy(b.radius, b.angle)] for b in evidence.tracing.boundaries if frame
-        ]
-        gap = np.full((1, 2), np.nan)
-        arrays = {
-            "photo": view.rgb,
-            "extent": view.extent,
-            "traces": np.vstack([gap, *(np.r_[t, gap] for t in traces)]),
-        }
-        arrays |= {name: result.labels() for name, result in results.items()}
+    evidence = results["adaptive"]._evidence
+    view, frame = photograph_view(evidence), evidence.tracing.frame
+    traces = [np.c_[frame.to_xy(b.radius, b.angle)] for b in evidence.tracing.boundaries if frame]
+    gap = np.full((1, 2), np.nan)
+    arrays: dict[str, Any] = {
+        "photo": view.rgb,
+        "extent": view.extent,
+        "traces": np.vstack([gap, *(np.r_[t, gap] for t in traces)]),
+    }
+    arrays |= {name: result.labels() for name, result in results.items()}
     with atomic(out / "pictures.npz") as staged:
         np.savez_compressed(staged, **arrays)
 
 
-def run(
-    out: Path, images: list[Path], *, source: str | None, strains: int, figure_panel: list[float]
-) -> None:
-    """Write `metrics.json` and `pictures.npz`. With no image, they say that nothing was run."""
-    if source is None:
-        _pictures(out, {})
-        write_json(out / "metrics.json", {"status": "not run", "reason": NOT_RUN})
-        return
+def _stand_in(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """A picture that may be shown, and its true labels outside the inoculum."""
+    size, neutral = 1024, drifting_potential([0] * len(LEGIBLE))
+    front = Front(size, neutral, np.zeros((len(LEGIBLE),) * 2), None)
+    labels = grow_front(front, rng=rng, device="cpu")
+    image = photograph_labels(labels, Camera(size, colors=LEGIBLE, blur=2.0, bleed=0.15), rng=rng)
+    marked = with_scale_bar(with_lettering(image, "A", (0.03, 0.1)))
+    radius = np.hypot(*np.indices(labels.shape) - size / 2) / size
+    return compressed(marked, 70), labels * ((radius > 1.2 * front.inoculum) & (radius < 0.4))
+
+
+def _public(images: list[Path], source: str, figure_panel: list[float]) -> tuple[Any, Any]:
+    """The picture, and its author's labels if it has them."""
     try:
         pixels, author = read_picture(images).pixels, None
     except InputError as error:
@@ -117,21 +124,35 @@ def run(
         pixels = pixels[y0:y1, x0:x1]
     elif pixels.shape == COMPOSITE_SHAPE:
         pixels, author = pixels[PHOTO_BOX], author_labels(pixels[MASK_BOX])
+    return pixels, author
+
+
+def run(
+    out: Path,
+    images: list[Path],
+    *,
+    seed: int,
+    source: str | None,
+    strains: int,
+    figure_panel: list[float],
+) -> None:
+    """Write `metrics.json` and `pictures.npz`. With no image it is not run, but for a stand-in."""
+    colors: Colors = MASK_COLORS
+    if source is None:
+        pixels, author = _stand_in(stream(seed, "publicaudit"))
+        about, source = {"status": "not run", "reason": NOT_RUN}, "synthetic"
+        colors, strains = LEGIBLE, len(LEGIBLE)
+    else:
+        pixels, author = _public(images, source, figure_panel)
+        about = {"status": "run", "sha256": sha256(images[0])}
     results = {
         name: analyze(pixels, Settings(strains=strains, classifier=name))
         for name in ("fixed", "adaptive")
     }
     _pictures(out, results)
-    about = {
-        "status": "run",
-        "source": source,
-        "image": DESCRIPTIONS[source],
-        "sha256": sha256(images[0]),
-    }
-    write_json(
-        out / "metrics.json",
-        about | {name: _summary(result, author) for name, result in results.items()},
-    )
+    about |= {"source": source, "image": DESCRIPTIONS[source]}
+    summaries = {name: _summary(result, author, colors) for name, result in results.items()}
+    write_json(out / "metrics.json", about | summaries)
 
 
 if __name__ == "__main__":

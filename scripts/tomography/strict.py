@@ -40,7 +40,9 @@ def _information(population: float, replicates: int, rng: np.random.Generator) -
     }
 
 
-def run(out: Path, *, seed: int, replicates: int, strength: float, alpha: float) -> None:
+def run(
+    out: Path, *, seed: int, replicates: int, strength: float, noncentrality: float, alpha: float
+) -> None:
     """Write `metrics.json`: size, power, reconstruction error and Fisher information."""
     rng, graph = stream(seed, "strict"), ContactGraph.from_order(separating_order(4))
     apart = np.abs(np.subtract.outer(np.arange(8), np.arange(8)))
@@ -82,6 +84,9 @@ def run(out: Path, *, seed: int, replicates: int, strength: float, alpha: float)
         "null_histogram": {"edges": edges, "density": counts / replicates / np.diff(edges)},
         "power_curve": [alternative(share) for share in np.linspace(0, 1.5, 9)],
         "fisher": [_information(population, replicates, rng) for population in POPULATIONS],
+        "at_noncentrality": alternative(
+            (noncentrality / cyclic_energy(graph, cyclic, covariance)) ** 0.5
+        ),
     }
     write_json(out / "metrics.json", metrics)
 

@@ -50,7 +50,9 @@ with one_message():
 OUT = f"results/{'audit/' * bool(config['audit_only'])}{config['scale']}"
 SEED, DEVICE = {"seed": config["seed"]}, {"device": config["device"]}
 USE_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-RESULT_FILES = "result.json boundaries.csv flows.csv rings.csv labels.png report.html RoiSet.zip".split()
+RESULT_FILES = (
+    "result.json boundaries.csv flows.csv rings.csv labels.png report.html RoiSet.zip".split()
+)
 # At these sizes a second core costs more to start than it saves, so jobs run side by side instead.
 SMALL = portable(config) == portable(resolve(ROOT, {"scale": "quick"}))
 # One check for each GPU library, or else one of conda's envs, comes before every study.

@@ -1,10 +1,11 @@
+FORCING = {key: value for key, value in config["forcing"].items() if key != "result"}
 OWN_RESULT = yours("forcing", "result")
 # The history by radius is optional beside a user's result.
 OWN_HISTORY = [p for own in OWN_RESULT if (p := Path(own).with_name("boundaries.csv")).exists()]
 
 
 rule forcing:
-    """The control model's payoff, from the cyclic residual of a result."""
+    """The control model's game, from the flows of a result."""
     input:
         result=OWN_RESULT or made(rules.endpoint.output.result),
         history=OWN_HISTORY if OWN_RESULT else made(rules.endpoint.output.boundaries),
@@ -21,7 +22,7 @@ rule forcing:
     resources:
         **needs(2000, 10),
     params:
-        **job("control/forcing.py", "control", {"gain": config["forcing"]["gain"]}),
+        **job("control/forcing.py", "control", FORCING),
     shell:
         command("--result {input.result:q}")
 

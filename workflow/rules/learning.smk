@@ -99,6 +99,7 @@ rule learning:
         rules.nestor_games.output,
         rules.agar.output,
         rules.agar_probe.output,
+        rules.sector_probe.output,
         rules.sequence.output,
         rules.stability_set.output,
         rules.persistence.output,

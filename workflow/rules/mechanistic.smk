@@ -134,6 +134,28 @@ rule fronts:
         command()
 
 
+rule detection:
+    """Where a cycle is detected, by its strength and the front's roughness."""
+    input:
+        ready=READY,
+    output:
+        metrics=f"{OUT}/detection/metrics.json",
+        record=f"{OUT}/records/detection.json",
+    log:
+        f"{OUT}/logs/detection.log",
+    benchmark:
+        f"{OUT}/benchmarks/detection.tsv"
+    conda:
+        "../../envs/mechanistic.yaml"
+    threads: at_most(8)
+    resources:
+        **needs(6000, 30, gpu=True),
+    params:
+        **job("mechanistic/detection.py", "mechanistic", SEED | config["detection"] | DEVICE),
+    shell:
+        command()
+
+
 rule mechanistic:
     """The studies on grown colonies."""
     input:
@@ -143,3 +165,4 @@ rule mechanistic:
         rules.frontnull.output,
         rules.lattice.output,
         rules.fronts.output,
+        rules.detection.output,

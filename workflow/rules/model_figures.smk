@@ -66,7 +66,7 @@ rule figure_cyclesweep:
 
 
 rule figure_fronts:
-    """The dose response."""
+    """Speed against contact."""
     input:
         study=made(rules.fronts.output.metrics),
     output:

@@ -1,9 +1,7 @@
-# In the order of the PDF, by the paper's labels where it has them.
-FIGURES = [
-    *("analytic", "pixel", "nullphase", "calibration", "power", "strict", "stochastic", "cuda"),
-    *("resolution", "cyclesweep", "fronts", "activecontrol", "adjointhmc", "mccontrol"),
-    *("publicaudit", "flux"),
-]
+# By their numbers in the PDF: the paper's ten in its order, and then ours.
+PAPERS = "analytic pixel nullphase cuda cyclesweep activecontrol adjointhmc mccontrol stochastic publicaudit"
+OURS = "detection informed calibration power strict resolution fronts flux"
+FIGURES = [*PAPERS.split(), *OURS.split()]
 STUDIES = [step for step in workflow.rules if "metrics" in step.output.keys()]
 
 
@@ -67,7 +65,7 @@ rule typeset:
     resources:
         **needs(1000, 5),
     params:
-        **job("paper/typeset.py", "paper"),
+        **job("paper/typeset.py", "paper", {"papers": len(PAPERS.split())}),
     shell:
         command(
             "--ledger {input.ledger:q} --figures {input.figures:q} --captions {input.captions:q}"

@@ -5,6 +5,7 @@ AGAR = config["agar"]
 AGAR_FOLDER, AGAR_FILES = outside_folder("data/agar", yours("agar", "folder"))
 # A hub's name is no file.
 BACKBONE = [path for path in [AGAR["backbone"]] if path and Path(path).exists()]
+SECTORS_FOLDER, SECTORS_FILES = outside_folder("sector_plates", [])
 CAN_PROBE = bool(AGAR_FOLDER and AGAR["backbone"])
 
 
@@ -104,6 +105,32 @@ rule agar_probe:
             "learning/agar_probe.py",
             "learning",
             {"folder": AGAR_FOLDER, "backbone": AGAR["backbone"]} | DEVICE | SEED,
+        ),
+    shell:
+        command()
+
+
+rule sector_probe:
+    """The same probe on red, white and sectored colonies: a stand-in for AGAR's species."""
+    input:
+        plates=keeping("learning/sector_probe", SECTORS_FILES),
+        ready=READY,
+    output:
+        metrics=f"{OUT}/learning/sector_probe/metrics.json",
+        record=f"{OUT}/records/sector_probe.json",
+    log:
+        f"{OUT}/logs/sector_probe.log",
+    benchmark:
+        f"{OUT}/benchmarks/sector_probe.tsv"
+    conda:
+        "../../envs/learning.yaml"
+    resources:
+        **needs(4000, 20, gpu=SECTORS_FOLDER),
+    params:
+        **job(
+            "learning/sector_probe.py",
+            "learning",
+            config["sector_probe"] | {"folder": SECTORS_FOLDER} | DEVICE | SEED,
         ),
     shell:
         command()

@@ -74,6 +74,28 @@ rule recheck:
         command("--sweep {input.sweep:q} --adjoint {input.adjoint:q}")
 
 
+rule informed:
+    """A design made from an image, against a blind one, on the true game."""
+    input:
+        ready=READY,
+    output:
+        metrics=f"{OUT}/control/informed/metrics.json",
+        record=f"{OUT}/records/informed.json",
+    log:
+        f"{OUT}/logs/informed.log",
+    benchmark:
+        f"{OUT}/benchmarks/informed.tsv"
+    conda:
+        "../../envs/mechanistic.yaml"
+    threads: at_most(8)
+    resources:
+        **needs(4000, 15),
+    params:
+        **job("mechanistic/informed.py", "mechanistic", SEED | config["informed"]),
+    shell:
+        command()
+
+
 rule control:
     """The dimensionless control studies."""
     input:
@@ -87,4 +109,5 @@ rule control:
         rules.bsde.output,
         rules.montecarlo.output,
         rules.recheck.output,
+        rules.informed.output,
         expand(rules.montecarlo_chunk.output, chunk=CHUNKS),

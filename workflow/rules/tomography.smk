@@ -157,11 +157,11 @@ rule publicaudit:
     benchmark:
         f"{OUT}/benchmarks/publicaudit.tsv"
     conda:
-        "../../envs/tomography.yaml"
+        "../../envs/mechanistic.yaml"
     resources:
         **needs(2000, 10),
     params:
-        **job("tomography/public_audit.py", "tomography", PUBLIC_AUDIT),
+        **job("tomography/public_audit.py", "mechanistic", PUBLIC_AUDIT | SEED),
     shell:
         command("--images {input.images:q}")
 

@@ -34,7 +34,7 @@ properties:
       figure_panel: {type: array, minItems: 4, maxItems: 4, items: {type: number, minimum: 0, maximum: 1}}
   strict:
     <<: *section
-    properties: {replicates: *several, strength: *positive, alpha: *level}
+    properties: {replicates: *several, strength: *positive, noncentrality: *positive, alpha: *level}
   stochastic:
     <<: *section
     properties: {paths: *count, diffusion: *positive, max_drift: *positive, trials: *count, alpha: *level}
@@ -72,9 +72,19 @@ properties:
   fronts:
     <<: *section
     properties: {size: *size, plates: *count}
+  detection:
+    <<: *section
+    properties:
+      size: *size
+      cycles: {type: array, minItems: 1, uniqueItems: true, items: *cycle}
+      fineness: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 1, maximum: 8}}
+      plates: *count
+  informed:
+    <<: *section
+    properties: {size: *size, plates: *several}
   forcing:
     <<: *section
-    properties: {result: *path, gain: *nonnegative}
+    properties: {result: *path, gain: *nonnegative, undesired: *path, beneficial: *path}
   sweep:
     <<: *section
     properties:
@@ -150,6 +160,9 @@ properties:
   agar:
     <<: *section
     properties: {folder: *path, backbone: *path, tiles: *count}
+  sector_probe:
+    <<: *section
+    properties: {backbone: {type: string}}
   sequence:
     <<: *section
     properties: {histories: {type: integer, minimum: 20}, steps: *count}

@@ -1,7 +1,9 @@
 """Run independent tasks on several cores, with a progress bar."""
 
+import ctypes
 import multiprocessing
 import os
+import platform
 import sys
 import threading
 import time
@@ -49,7 +51,16 @@ def _shown(items: Iterable[Done], label: str, total: int) -> Iterator[Done]:
         yield item
 
 
+def keep_freed_memory() -> None:
+    """glibc hands each freed array back to the system, and loses much time in refetching it."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_above, map_above = -1, -3  # mallopt's keys
+        ctypes.CDLL(None).mallopt(trim_above, 2**31 - 1)
+        ctypes.CDLL(None).mallopt(map_above, 1 << 25)
+
+
 def _start_worker() -> None:
+    keep_freed_memory()
     # A worker loads its libraries later, with its first task; they read these then.
     os.environ.update(dict.fromkeys(("OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"), "1"))
     threadpool_limits(1)
@@ -71,6 +82,7 @@ def run_all(
     """
     workers = min(cores, len(tasks))
     if workers <= 1:
+        keep_freed_memory()
         with threadpool_limits(1):
             yield from progress(map(work, tasks), label, len(tasks))
         return

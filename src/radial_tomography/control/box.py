@@ -20,34 +20,32 @@ def laplacian(field: np.ndarray) -> np.ndarray:
 
 
 def mean_history(
-    designs: np.ndarray, induction: np.ndarray, payoff: float, cells: int
+    designs: np.ndarray, induction: np.ndarray, game: np.ndarray, cells: int
 ) -> np.ndarray:
-    """Shape (steps + 1, 3, n): the spatial means, in the precision of `designs` (4, n).
+    """Shape (steps + 1, fields, n): the spatial means, in the precision of `designs` (4, n).
 
     `induction` has shape (n, steps).
     """
     steps = induction.shape[1]
-    model.check_designs(designs, payoff)
+    model.check_designs(designs, game)
     model.check_steps("steps", steps, cells, designs)
     design, induction = designs[:, :, None, None, None], induction.astype(designs.dtype)
-    fields = [
-        np.repeat(f[None], designs.shape[1], axis=0)
-        for f in model.box_state(cells).astype(designs.dtype)
-    ]
-    spread = [d * (cells / SIDE) ** 2 for d in model.diffusivities(design)]
-    history = [[field.mean(axis=(1, 2, 3)) for field in fields]]
+    start, crowding = (
+        array.astype(designs.dtype)
+        for array in (model.box_state(cells, len(game)), model.crowding(game))
+    )
+    fields = np.repeat(start[:, None], designs.shape[1], axis=1)
+    spread = [d * (cells / SIDE) ** 2 for d in model.diffusivities(design, len(game))]
+    history = [fields.mean(axis=(2, 3, 4))]
     for step in range(steps):
-        rates = model.reaction(
-            fields[0], fields[1], fields[2], induction[:, step, None, None, None], design, payoff
-        )
-        fields = [
-            np.maximum(field + DURATION / steps * (rate + d * laplacian(field)), TINY)
-            for field, rate, d in zip(fields, rates, spread, strict=True)
-        ]
-        history.append([field.mean(axis=(1, 2, 3)) for field in fields])
+        crowded = np.tensordot(crowding, fields[:-1], 1)
+        rates = model.reaction(fields, crowded, induction[:, step, None, None, None], design)
+        for field, rate, d in zip(fields, rates, spread, strict=True):
+            field[:] = np.maximum(field + DURATION / steps * (rate + d * laplacian(field)), TINY)
+        history.append(fields.mean(axis=(2, 3, 4)))
     return np.array(history)
 
 
 def outcome_of(history: np.ndarray) -> model.Outcome:
     """The end of a history, and its mean exposure."""
-    return model.Outcome(history[-1, 0], history[-1, 1], history[1:, 2].mean(axis=0))
+    return model.Outcome(history[-1, 0], history[-1, 1], history[1:, -1].mean(axis=0))

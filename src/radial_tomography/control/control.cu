@@ -1,23 +1,30 @@
 // The control solvers. `react` is model.reaction; its constants come from the host.
 struct Constants {
-    float growth, competition, lethality, production_cost, protection_cost;
+    float inflow, lethality;
+    float production_cost, upkeep, stability_cost, permeability_cost, protection_cost;
     float motility, effector_diffusion, tiny;
 };
+#define FIELDS 17  // at most: model.MAX_STRAINS, and the effector
 struct Design { float production, degradation, permeability, protection; };
 
 #define FOR_EACH(index, count) \
     for (i64 index = (i64)blockIdx.x * blockDim.x + threadIdx.x; index < (count); \
          index += (i64)blockDim.x * gridDim.x)
 
-__device__ void react(const Constants* c, const float* x, float induction, Design d, float payoff,
-                      float* rate) {
-    float u = x[0], b = x[1], dose = d.permeability * x[2], effort = d.production * induction;
-    float death = c->lethality * dose / (1.0f + dose), crowding = c->growth * c->competition;
-    float burden = c->production_cost * effort + c->protection_cost * d.protection * d.protection;
-    rate[0] = u * (c->growth - c->growth * u + (payoff - crowding) * b - death);
-    rate[1] = b * (c->growth - burden - c->growth * b - (payoff + crowding) * u
-                   - (1.0f - d.protection) * death);
-    rate[2] = effort * b - d.degradation * x[2];
+// The entries of the crowding matrix lie `apart`.
+__device__ void react(const Constants* c, const float* x, int strains, const float* crowding,
+                      i64 apart, float induction, Design d, float* rate) {
+    float dose = d.permeability * x[strains], effort = d.production * induction;
+    float death = c->lethality * dose / (1.0f + dose), square = d.protection * d.protection;
+    float burden = c->production_cost * effort + c->upkeep * d.production
+                   + c->stability_cost / d.degradation
+                   + c->permeability_cost * d.permeability + c->protection_cost * square * square;
+    for (int i = 0; i < strains; i++) {
+        float loss = i == 1 ? burden + (1.0f - d.protection) * death : death;
+        for (int j = 0; j < strains; j++) loss += crowding[(i * strains + j) * apart] * x[j];
+        rate[i] = x[i] * (1.0f - loss) + c->inflow;
+    }
+    rate[strains] = effort * x[1] - d.degradation * x[strains];
 }
 
 __device__ Design design_of(const float* designs, i64 count, i64 k) {
@@ -25,27 +32,28 @@ __device__ Design design_of(const float* designs, i64 count, i64 k) {
     return d;
 }
 
-__device__ float diffusivity(const Constants* c, Design d, int field) {
-    return field < 2 ? c->motility : c->effector_diffusion * d.permeability;
+__device__ float diffusivity(const Constants* c, Design d, bool strain) {
+    return strain ? c->motility : c->effector_diffusion * d.permeability;
 }
 
 // One thread a design. Buffers are (field, cell, design), so that neighbouring threads coalesce.
-extern "C" __global__ void solve_boxes(const Constants* c, const float* designs, const i64* rows,
-                                       const float* table, const float* start, float* first,
-                                       float* second, double* means, i64 count, i64 cells,
-                                       i64 steps, float payoff, float dt, float scale) {
+extern "C" __global__ void solve_boxes(const Constants* c, const float* designs,
+                                       const float* crowding, const i64* rows, const float* table,
+                                       const float* start, float* first, float* second,
+                                       double* means, i64 strains, i64 count, i64 cells, i64 steps,
+                                       float dt, float scale) {
     i64 size = cells * cells * cells;
     FOR_EACH(k, count) {
         Design d = design_of(designs, count, k);
         float *before = first + k, *after = second + k;
-        for (i64 n = 0; n < 3 * size; n++) before[n * count] = start[n];
+        for (i64 n = 0; n < (strains + 1) * size; n++) before[n * count] = start[n];
         for (i64 step = 0; step < steps; step++) {
             float total = 0, induction = table[rows[k] * steps + step];
             for (int cell = 0; cell < size; cell++) {
-                float x[3], rate[3];
-                for (int f = 0; f < 3; f++) x[f] = before[(f * size + cell) * count];
-                react(c, x, induction, d, payoff, rate);
-                for (int f = 0; f < 3; f++) {
+                float x[FIELDS], rate[FIELDS];
+                for (int f = 0; f <= strains; f++) x[f] = before[(f * size + cell) * count];
+                react(c, x, strains, crowding + k, count, induction, d, rate);
+                for (int f = 0; f <= strains; f++) {
                     i64 at = (f * size + cell) * count;
                     float bend = 0;
                     for (int stride = 1; stride < size; stride *= cells) {
@@ -53,9 +61,9 @@ extern "C" __global__ void solve_boxes(const Constants* c, const float* designs,
                         if (place > 0) bend += before[at - stride * count] - x[f];
                         if (place < cells - 1) bend += before[at + stride * count] - x[f];
                     }
-                    float change = rate[f] + diffusivity(c, d, f) * scale * bend;
+                    float change = rate[f] + diffusivity(c, d, f < strains) * scale * bend;
                     after[at] = fmaxf(x[f] + dt * change, c->tiny);
-                    if (f == 2) total += after[at];
+                    if (f == strains) total += after[at];
                 }
             }
             means[2 * count + k] += (double)total / (steps * size);
@@ -66,27 +74,29 @@ extern "C" __global__ void solve_boxes(const Constants* c, const float* designs,
 }
 
 // One thread a trajectory. Sixteen trajectories share each 64 random bits, as on the CPU.
-extern "C" __global__ void solve_moments(const Constants* c, const float* designs,
-                                         const float* induction, const float* start, float* means,
-                                         i64 count, i64 steps, float payoff, float dt, float kick,
+extern "C" __global__ void solve_moments(const Constants* c, const float* induction,
+                                         const float* start, const float* designs,
+                                         const float* crowding, float* means, i64 strains,
+                                         i64 count, i64 steps, float dt, float kick,
                                          float exchange, u64 key) {
     FOR_EACH(k, count) {
         Design d = design_of(designs, count, k);
-        float x[6], rate[6], exposure = 0;
-        for (int n = 0; n < 6; n++) x[n] = start[n];
+        float x[FIELDS], y[FIELDS], left[FIELDS], right[FIELDS], exposure = 0;
+        for (int f = 0; f <= strains; f++) x[f] = start[f], y[f] = start[strains + 1 + f];
         for (i64 step = 0; step < steps; step++) {
-            u64 bits = random_bits(key, step, k / 16) >> (k % 16);
-            react(c, x, induction[step], d, payoff, rate);
-            react(c, x + 3, induction[step], d, payoff, rate + 3);
-            for (int f = 0; f < 3; f++) {
-                float noise = f == 2 ? 0.0f : (bits >> (16 * f) & 1) ? kick : -kick;
-                float flux = exchange * diffusivity(c, d, f) * (x[3 + f] - x[f]);
-                x[f] = fmaxf(x[f] + dt * (rate[f] + flux) + noise * x[f], c->tiny);
-                x[3 + f] = fmaxf(x[3 + f] + dt * (rate[3 + f] - flux) + noise * x[3 + f], c->tiny);
+            react(c, x, strains, crowding + k, count, induction[step], d, left);
+            react(c, y, strains, crowding + k, count, induction[step], d, right);
+            for (int f = 0; f <= strains; f++) {
+                u64 bits = random_bits(key, step * ((strains + 3) / 4) + f / 4, k / 16);
+                bool heads = bits >> (k % 16 + f % 4 * 16) & 1;
+                float noise = f == strains ? 0.0f : heads ? kick : -kick;
+                float flux = exchange * diffusivity(c, d, f < strains) * (y[f] - x[f]);
+                x[f] = fmaxf(x[f] + dt * (left[f] + flux) + noise * x[f], c->tiny);
+                y[f] = fmaxf(y[f] + dt * (right[f] - flux) + noise * y[f], c->tiny);
             }
-            exposure += x[2] + x[5];
+            exposure += x[strains] + y[strains];
         }
-        for (int f = 0; f < 2; f++) means[f * count + k] = 0.5f * (x[f] + x[3 + f]);
+        for (int f = 0; f < 2; f++) means[f * count + k] = 0.5f * (x[f] + y[f]);
         means[2 * count + k] = 0.5f * exposure / steps;
     }
 }
@@ -117,16 +127,17 @@ extern "C" __global__ void relax_modes(float* modes, const float* radial, const 
     }
 }
 
-extern "C" __global__ void react_cells(const Constants* c, float* state, i64 size, float production,
-                                       float degradation, float permeability, float protection,
-                                       float induction, float payoff, float dt) {
+extern "C" __global__ void react_cells(const Constants* c, const float* crowding, float* state,
+                                       i64 strains, i64 size, float production, float degradation,
+                                       float permeability, float protection, float induction,
+                                       float dt) {
     Design d = {production, degradation, permeability, protection};
     FOR_EACH(cell, size) {
-        float x[3], middle[3], rate[3];
-        for (int f = 0; f < 3; f++) x[f] = state[f * size + cell];
-        react(c, x, induction, d, payoff, rate);
-        for (int f = 0; f < 3; f++) middle[f] = x[f] + dt / 2 * rate[f];
-        react(c, middle, induction, d, payoff, rate);
-        for (int f = 0; f < 3; f++) state[f * size + cell] = fmaxf(x[f] + dt * rate[f], c->tiny);
+        float x[FIELDS], middle[FIELDS], rate[FIELDS];
+        for (int f = 0; f <= strains; f++) x[f] = state[f * size + cell];
+        react(c, x, strains, crowding, 1, induction, d, rate);
+        for (int f = 0; f <= strains; f++) middle[f] = x[f] + dt / 2 * rate[f];
+        react(c, middle, strains, crowding, 1, induction, d, rate);
+        for (int f = 0; f <= strains; f++) state[f * size + cell] = fmaxf(x[f] + dt * rate[f], c->tiny);
     }
 }

@@ -1,6 +1,7 @@
 """The reaction-diffusion model, stated once for every solver. All quantities are dimensionless.
 
-u is the undesired population, b the beneficial one, and e the effector that b makes.
+Strain 0 is the undesired u, strain 1 the beneficial b, and any others are bystanders. The last
+field is the effector e, which b makes. A game says what each strain gains beside each other.
 """
 
 from dataclasses import dataclass
@@ -12,59 +13,78 @@ from ..errors import InputError
 
 DURATION, SIDE = 20.0, 12.0  # of the run, and of the box
 MOTILITY, EFFECTOR_DIFFUSION = 0.3, 0.3  # the second is multiplied by the permeability
-GROWTH, COMPETITION = 1.0, 0.8
-LETHALITY = 1.5  # the death rate that a saturating dose causes
-PRODUCTION_COST, PROTECTION_COST = 0.08, 0.3
+COMPETITION = 0.8  # between strains, where that within a strain is 1
+INFLOW = 0.01  # of each strain, so that none is ever gone for good
+LETHALITY = 1.5  # the death rate of an unprotected strain under a saturating dose
+# Each of b's traits costs it growth.
+PRODUCTION_COST, UPKEEP = 0.08, 0.02  # of making the effector, and of being able to
+STABILITY_COST, PERMEABILITY_COST, PROTECTION_COST = 0.004, 0.03, 0.4
 TINY = 1e-12  # a floor that keeps float32 clear of its slow subnormal numbers
 
 PARAMETERS = ("production", "degradation", "permeability", "protection")
 LOW, HIGH = np.array([0.05, 0.05, 0.2, 0.0]), np.array([3.0, 1.5, 2.5, 1.0])
-MAX_PAYOFF = 1.0
+MAX_PAYOFF, MAX_STRAINS = 1.0, 16
 
-# The goal: remove u, keep b at this density, and spend little effector.
-TARGET_DENSITY, SHORTFALL_WEIGHT, EXPOSURE_WEIGHT = 0.7, 4.0, 0.05
+# The goal: remove u, and keep b at this share of the carrying capacity.
+TARGET_DENSITY, SHORTFALL_WEIGHT = 0.5, 4.0
 
 
-def reaction(
-    u: Any, b: Any, e: Any, induction: Any, design: Any, payoff: Any
-) -> tuple[Any, Any, Any]:
-    """The local rates of u, b and e. Plain arithmetic, so it runs on arrays, tensors and lanes."""
+def stress(b: Any, e: Any, induction: Any, design: Any) -> tuple[Any, Any, Any]:
+    """What b loses in growth rate, what each other strain does, and the rate of e.
+
+    This and `growth` are plain arithmetic, so they run on arrays, tensors and lanes.
+    """
     production, degradation, permeability, protection = design
-    dose, effort = permeability * e, production * induction
+    dose, effort, square = permeability * e, production * induction, protection * protection
     death = LETHALITY * dose / (1.0 + dose)
-    burden = PRODUCTION_COST * effort + PROTECTION_COST * protection * protection
-    return (
-        u * (GROWTH - GROWTH * u + (payoff - GROWTH * COMPETITION) * b - death),
-        b
-        * (
-            GROWTH
-            - burden
-            - GROWTH * b
-            - (payoff + GROWTH * COMPETITION) * u
-            - (1.0 - protection) * death
-        ),
-        effort * b - degradation * e,
+    burden = PRODUCTION_COST * effort + (
+        UPKEEP * production
+        + STABILITY_COST / degradation
+        + PERMEABILITY_COST * permeability
+        + PROTECTION_COST * square * square
     )
+    return burden + (1.0 - protection) * death, death, effort * b - degradation * e
 
 
-def diffusivities(design: Any) -> tuple[Any, Any, Any]:
-    """Of u, b and e. No flux crosses the edge of the domain."""
-    return MOTILITY, MOTILITY, EFFECTOR_DIFFUSION * design[2]
+def growth(density: Any, crowded: Any, loss: Any) -> Any:
+    """The local rate of a strain; `crowded` is its row of `crowding` times all the densities."""
+    return density * (1.0 - crowded - loss) + INFLOW
 
 
-def initial_state(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
-    """Shape (3, ...): a patch of each population on a low floor, either side of the origin."""
+def crowding(game: np.ndarray) -> np.ndarray:
+    """Lotka and Volterra's matrix, from games of shape (..., strains, strains)."""
+    return COMPETITION + (1 - COMPETITION) * np.eye(game.shape[-1]) - game
+
+
+def reaction(fields: Any, crowded: Any, induction: Any, design: Any) -> list[Any]:
+    """The local rate of each field, where `crowded` has an entry for each strain."""
+    own, death, effector = stress(fields[1], fields[-1], induction, design)
+    return [
+        *(growth(fields[k], c, own if k == 1 else death) for k, c in enumerate(crowded)),
+        effector,
+    ]
+
+
+def diffusivities(design: Any, strains: int) -> list[Any]:
+    """Of each field. No flux crosses the edge of the domain."""
+    return [MOTILITY] * strains + [EFFECTOR_DIFFUSION * design[2]]
+
+
+def initial_state(x: np.ndarray, y: np.ndarray, z: np.ndarray, strains: int) -> np.ndarray:
+    """Shape (fields, ...): patches of u and b either side of the origin, among even bystanders."""
 
     def patch(x0: float, y0: float, z0: float) -> np.ndarray:
         return 0.15 + 0.6 * np.exp(-((x - x0) ** 2 + (y - y0) ** 2 + (z - z0) ** 2) / 18)
 
-    return np.stack([patch(3, 1, 0), patch(-3, 0, -1), 0 * patch(0, 0, 0)])
+    none = 0 * patch(0, 0, 0)
+    others = [none + 0.3 / (strains - 2) for _ in range(strains - 2)]
+    return np.stack([patch(3, 1, 0), patch(-3, 0, -1), *others, none])
 
 
-def box_state(cells: int) -> np.ndarray:
+def box_state(cells: int, strains: int) -> np.ndarray:
     """The initial state at the centres of cells³ cubes, indexed (field, z, y, x)."""
     axis = (np.arange(cells) + 0.5) * SIDE / cells - SIDE / 2
-    return initial_state(axis, axis[:, None], axis[:, None, None])
+    return initial_state(axis, axis[:, None], axis[:, None, None], strains)
 
 
 FAMILIES = ("constant", "early pulse", "late pulse", "rising ramp", "falling ramp", "periodic")
@@ -100,30 +120,29 @@ class Outcome:
         return self.beneficial / TARGET_DENSITY
 
     def objective(self, baseline: Any) -> Any:
-        """What the optimisers minimise."""
+        """What the optimisers minimise. It holds nothing but the reduction and the retention."""
         shortfall = (1 - self.retention).clip(0, None)
-        return (
-            self.undesired / baseline
-            + SHORTFALL_WEIGHT * shortfall**2
-            + EXPOSURE_WEIGHT * self.exposure
-        )
+        return self.undesired / baseline + SHORTFALL_WEIGHT * shortfall**2
 
 
-# No production, and no protection to pay for.
-BASELINE = np.array([0.0, LOW[1], LOW[2], 0.0])
+# No production, and each other trait at its cheapest.
+BASELINE = np.array([0.0, HIGH[1], 0.0, 0.0])
 
 
-def check_designs(designs: np.ndarray, payoff: float) -> None:
-    """Refuse parameters, shape (4, n), that the model cannot have."""
+def check_designs(designs: np.ndarray, game: np.ndarray) -> None:
+    """Refuse parameters, shape (4, n), or games that the model cannot have."""
     for name, values in zip(PARAMETERS, designs, strict=True):
-        top = 1.0 if name == "protection" else np.inf
-        if not (np.isfinite(values) & (values >= 0) & (values <= top)).all():
-            raise InputError(
-                f"{name}: must be {'from 0 to 1' if top == 1 else 'finite and not negative'}"
-            )
-    if not abs(payoff) <= MAX_PAYOFF:
+        holds, allowed = {
+            "degradation": (values > 0, "finite and positive"),
+            "protection": ((values >= 0) & (values <= 1), "from 0 to 1"),
+        }.get(name, (values >= 0, "finite and not negative"))
+        if not (np.isfinite(values) & holds).all():
+            raise InputError(f"{name}: must be {allowed}")
+    if not 2 <= game.shape[-1] <= MAX_STRAINS:
+        raise InputError(f"the control model takes 2 to {MAX_STRAINS} strains")
+    if not (largest := np.abs(game).max()) <= MAX_PAYOFF:
         raise InputError(
-            f"the forcing is {payoff:g}, but must be at most {MAX_PAYOFF}; lower forcing.gain"
+            f"the forcing is {largest:g}, but must be at most {MAX_PAYOFF}; lower forcing.gain"
         )
 
 
@@ -146,18 +165,13 @@ def check_steps(
     """
     production, degradation, permeability, _ = designs.max(axis=1)
     spread = 0.0 if cells is None else 6 * (cells / SIDE) ** 2
-    # Densities stay under about 1.2, and crowding, payoff and death then add to this.
+    # All densities together stay under about 1.4. Protection costs less than the death it spares.
     loss = (
-        1.2 * (GROWTH * COMPETITION + MAX_PAYOFF)
-        + LETHALITY
-        + PRODUCTION_COST * production
-        + PROTECTION_COST
+        1.4 * (COMPETITION + MAX_PAYOFF) - 1 + LETHALITY + (PRODUCTION_COST + UPKEEP) * production
     )
+    loss += STABILITY_COST / min(designs[1].min(), LOW[1]) + PERMEABILITY_COST * permeability
     fastest = max(
         loss + spread * MOTILITY, degradation + spread * EFFECTOR_DIFFUSION * permeability
     )
-    if steps < DURATION * fastest:
-        raise InputError(
-            f"{name}: {steps} steps are unstable here; use at least "
-            f"{int(np.ceil(DURATION * fastest))}"
-        )
+    if steps < (least := int(np.ceil(DURATION * fastest - 1e-9))):
+        raise InputError(f"{name}: {steps} steps are unstable here; use at least {least}")

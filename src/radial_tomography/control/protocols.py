@@ -23,7 +23,7 @@ def polar_field(angle: np.ndarray, residual: np.ndarray, size: int) -> np.ndarra
 
 
 def first_hits(
-    design: np.ndarray, payoff: float, *, count: int, steps: int, noise: float, key: np.uint64
+    design: np.ndarray, game: np.ndarray, *, count: int, steps: int, noise: float, key: np.uint64
 ) -> tuple[np.ndarray, np.ndarray]:
     """Induce fully until u first falls to THRESHOLD: the times (NaN if never), and the means."""
     hit = np.full(count, np.nan)
@@ -34,12 +34,12 @@ def first_hits(
 
     designs = np.repeat(design[:, None], count, axis=1)
     return hit, np.array(
-        list(trajectories(designs, induction, payoff, steps=steps, noise=noise, key=key))
+        list(trajectories(designs, induction, game, steps=steps, noise=noise, key=key))
     )
 
 
 def downstream_index(history: np.ndarray) -> float:
-    """The end of dz/dt = b (1 − z) − (u + RELAXATION) z from 0, driven by means (times, 3)."""
+    """The end of dz/dt = b (1 − z) − (u + RELAXATION) z from 0, driven by means by time."""
     times = np.linspace(0, DURATION, len(history))
 
     def rate(time: float, z: np.ndarray) -> np.ndarray:

@@ -14,11 +14,11 @@ from numba import njit
 from threadpoolctl import threadpool_limits
 
 from ..compute.devices import Cuda, gpu
-from ..compute.lanes import WIDTH, load, maximum, store
+from ..compute.lanes import WIDTH, aligned, load, maximum, store
 from ..compute.parallel import in_threads, progress
 from ..errors import InputError
 from . import model
-from .lanes import reaction
+from .lanes import crowding_rows, in_batches, kernel, react
 from .model import DURATION, SIDE, TINY
 from .sweep import CONSTANTS, KERNELS
 
@@ -98,31 +98,24 @@ def _relax(modes: np.ndarray, radial: np.ndarray, decay: np.ndarray, spread: np.
                 x[r, n] += np.float32((1 - GAMMA) / GAMMA) * second[r + 1, n]
 
 
-@njit(nogil=True)
+@kernel
 def _react(
-    state: np.ndarray,
-    design: Any,
-    induction: float,
-    payoff: float,
-    dt: float,
-    first: int,
-    stop: int,
+    state: Any, strains: Any, crowding: Any, design: Any, induction: float, dt: float, work: Any
 ) -> None:
-    """One midpoint step of the reaction, in place."""
-    size = state.size // 3
+    """One midpoint step of the reaction, in place, between the cells `first` and `stop`."""
+    (first, stop, middle, rates), size = work, state.size // (len(strains) + 1)
     for at in range(first, stop, WIDTH):
-        u, b, e = load(state, at), load(state, size + at), load(state, 2 * size + at)
-        du, db, de = reaction(u, b, e, induction, design, payoff)
-        du, db, de = reaction(
-            u + dt / 2 * du, b + dt / 2 * db, e + dt / 2 * de, induction, design, payoff
-        )
-        store(state, at, maximum(u + dt * du, TINY))
-        store(state, size + at, maximum(b + dt * db, TINY))
-        store(state, 2 * size + at, maximum(e + dt * de, TINY))
+        react(state, at, size, strains, crowding, induction, design, rates)
+        for k in range(len(strains) + 1):
+            store(middle, k * WIDTH, load(state, at + k * size) + dt / 2 * load(rates, k * WIDTH))
+        react(middle, 0, WIDTH, strains, crowding, induction, design, rates)
+        for k in range(len(strains) + 1):
+            after = load(state, at + k * size) + dt * load(rates, k * WIDTH)
+            store(state, at + k * size, maximum(after, TINY))
 
 
 class Solver:
-    """Fields (3, r, θ, φ) on a device, and the two halves of a step."""
+    """Fields (field, r, θ, φ) on a device, and the two halves of a step."""
 
     def __init__(
         self, ball: Ball, fields: np.ndarray, *, cores: int = 1, device: str | Cuda = "cpu"
@@ -147,7 +140,7 @@ class Solver:
             self.decay,
             self.constants,
         ) = (upload(np.array(array, np.float32, order="C")) for array in arrays)
-        self.work = upload(np.empty((3, 2, *fields.shape[1:]), np.float32))
+        self.work = upload(np.empty((len(fields), 2, *fields.shape[1:]), np.float32))
         if self.cuda:
             self.kernels = [
                 self.cuda.kernel(KERNELS, name) for name in ("relax_modes", "react_cells")
@@ -186,49 +179,51 @@ class Solver:
         """One implicit step of diffusion."""
         self._each(
             partial(self._diffuse_field, (GAMMA * dt * np.array(diffusivity)).astype(np.float32)),
-            range(3),
+            range(len(self.work)),
         )
 
-    def react(self, design: np.ndarray, induction: float, payoff: float, dt: float) -> None:
+    def react(self, design: np.ndarray, induction: float, game: np.ndarray, dt: float) -> None:
         """One step of the reaction."""
-        size = self.cells**3
+        size, crowding = self.cells**3, crowding_rows(game, 1)
         if self.cuda:
+            sizes = np.array([len(game), size], np.int64)
+            numbers = np.array([*design, induction, dt], np.float32)
             self.kernels[1](
-                self.constants,
-                self.state,
-                np.int64(size),
-                *np.array([*design, induction, payoff, dt], np.float32),
+                self.constants, self.cuda.upload(crowding), self.state, *sizes, *numbers
             )
             return
-        step = partial(
-            _react, self.state, tuple(design.tolist()), float(induction), float(payoff), dt
-        )
-        self._each(lambda first: step(first, first + size // SLABS), range(0, size, size // SLABS))
+        given = (0,) * len(game), in_batches(crowding), tuple(design.tolist()), float(induction), dt
+
+        def slab(first: int) -> None:
+            scratch = aligned(2 * len(self.work) * WIDTH, np.float32).reshape(2, -1)
+            _react(self.state, *given, (first, first + size // SLABS, *scratch))
+
+        self._each(slab, range(0, size, size // SLABS))
 
 
 def solve_ball(
     ball: Ball,
     design: np.ndarray,
     induction: np.ndarray,
-    payoff: float,
+    game: np.ndarray,
     *,
     cores: int = 1,
     device: str | Cuda = "cpu",
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The final fields, and the volume means (21, 3) at even times; `induction` is by half step."""
+    """The final fields, and their volume means at 21 even times; `induction` is by half step."""
     steps = len(induction) // 2
-    model.check_designs(design[:, None], payoff)
+    model.check_designs(design[:, None], game)
     model.check_steps("steps", 2 * steps, None, design[:, None])
     solver, dt = (
-        Solver(ball, model.initial_state(*ball.points), cores=cores, device=device),
+        Solver(ball, model.initial_state(*ball.points, len(game)), cores=cores, device=device),
         DURATION / steps,
     )
     means = [ball.mean(solver.fields())]
     with threadpool_limits(1):
         for step in progress(range(steps), "Steps in the ball", steps):
-            solver.react(design, induction[2 * step], payoff, dt / 2)
-            solver.diffuse(model.diffusivities(design), dt)
-            solver.react(design, induction[2 * step + 1], payoff, dt / 2)
+            solver.react(design, induction[2 * step], game, dt / 2)
+            solver.diffuse(model.diffusivities(design, len(game)), dt)
+            solver.react(design, induction[2 * step + 1], game, dt / 2)
             if (step + 1) * 20 // steps > step * 20 // steps:
                 means.append(ball.mean(solver.fields()))
     return solver.fields(), np.array(means)

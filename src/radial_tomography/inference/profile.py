@@ -39,6 +39,14 @@ class Profile:
         return present == present.max()
 
     @property
+    def trusted(self) -> np.ndarray:
+        """The `complete` radii at which the filter has data on both sides of every boundary."""
+        whole = np.isfinite(self.slope)
+        changes = np.r_[True, (whole[1:] != whole[:-1]).any(axis=1), True]
+        away = np.abs(np.arange(len(whole))[:, None] + 0.5 - np.flatnonzero(changes)).min(axis=1)
+        return self.complete & (away > ROUGH_WINDOW // 2)
+
+    @property
     def cyclic_norm(self) -> np.ndarray:
         """Euclidean norm of the cyclic residual at each radius."""
         return np.sqrt(np.nansum(self.cyclic_residual**2, axis=1))
@@ -96,6 +104,9 @@ def _is_smooth(steps: Steps) -> bool:
     return bool(bends.size and np.median(bends) < ROUGH)
 
 
+_among = lru_cache(256)(ContactGraph)
+
+
 def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
     """Steps 6 to 8 of the paper's pipeline, with inverse-variance weights."""
     graph, steps, blur = model.graph, model.steps, model.uncertainty.blur
@@ -132,12 +143,10 @@ def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
     flow = (np.nan_to_num(slope - twist) * weight) @ graph.orientation / precision
     potential = np.full((POINTS, graph.size), np.nan)
     residual = np.full_like(flow, np.nan)
-    present = np.isfinite(flow)
-    for pattern in np.unique(present[present.any(axis=1)], axis=0):
-        # The paper weighs all pairs alike here, so the split does not depend on the error model.
-        rows, pairs = (present == pattern).all(axis=1), np.flatnonzero(pattern)
-        met = ContactGraph(graph.size, tuple(graph.pairs.edges[k] for k in pairs))
-        split = decompose(met, flow[np.ix_(rows, pairs)])
-        potential[rows] = np.where(met.incidence.any(axis=0), split.potential, np.nan)
-        residual[np.ix_(rows, pairs)] = split.cyclic_residual
+    for row in np.flatnonzero(np.isfinite(flow).any(axis=1)):
+        pairs = np.flatnonzero(np.isfinite(flow[row]))
+        met = _among(graph.size, tuple(graph.pairs.edges[k] for k in pairs))
+        split = decompose(met, flow[row, pairs], covariance=1 / precision[row, pairs])
+        potential[row] = np.where(met.incidence.any(axis=0), split.potential, np.nan)
+        residual[row, pairs] = split.cyclic_residual
     return Profile(radius, slope, flow, precision**-0.5, potential, residual)

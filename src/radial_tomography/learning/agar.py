@@ -12,7 +12,10 @@ from PIL import Image
 from ..errors import InputError
 from ..io.sheets import number, read_text
 
-NOT_RUN = "No AGAR plates were at hand: set agar.folder, download=true or data_dir."
+NOT_RUN = (
+    "No AGAR plates were at hand. Set agar.folder to AGAR's official demo, with each image's .json "
+    "beside it; download=true fetches only 14 of its plates, without species."
+)
 SPECIES = ("B.subtilis", "C.albicans", "E.coli", "P.aeruginosa", "S.aureus")
 NOT_COLONIES = ("Contamination", "Defect")
 PARTS = ("training", "validation", "test")
@@ -169,3 +172,13 @@ def crops(dish: Dish, side: int) -> np.ndarray:
         square = image.crop((x - half, y - half, x + half, y + half))
         squares.append(np.array(square.resize((side, side), Image.Resampling.BICUBIC)))
     return np.array(squares)
+
+
+def plain_features(dish: Dish, squares: np.ndarray) -> np.ndarray:
+    """What a probe must beat: a colony's size, and the colours of its middle and of its crop."""
+    quarter = squares.shape[1] // 4
+    middle = squares[:, quarter:-quarter, quarter:-quarter].astype(np.float32)
+    size = np.log([box.width * box.height / np.prod(dish.size) for box in dish.colonies])
+    hues = np.diff(middle) / middle.sum(axis=3, keepdims=True).clip(1)
+    spread = np.quantile(hues, [0.02, 0.1, 0.5, 0.9, 0.98], axis=(1, 2))
+    return np.c_[size, middle.mean((1, 2)), middle.std((1, 2)), squares.mean((1, 2)), *spread]

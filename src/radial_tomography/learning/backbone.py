@@ -12,10 +12,10 @@ MEAN, SD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)  # ImageNet's, as DINOv2
 class Backbone:
     """`source` is a hub's name, such as facebook/dinov2-large, or a folder saved from it."""
 
-    def __init__(self, source: str, device: str) -> None:
+    def __init__(self, source: str, device: str, *, key: str = "agar.backbone") -> None:
         from transformers import Dinov2Model
 
-        remedy = "set agar.backbone to a folder with DINOv2's config.json and model.safetensors"
+        remedy = f"set {key} to a folder with DINOv2's config.json and model.safetensors"
         try:
             model, report = Dinov2Model.from_pretrained(source, output_loading_info=True)
         except (OSError, ValueError, RuntimeError) as error:

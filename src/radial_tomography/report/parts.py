@@ -1,24 +1,22 @@
 """Pieces that several figures share."""
 
-import textwrap
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
 from ..inference.rates import wilson
-from .style import BLUE, GREEN, VERMILION, panels
+from .style import BLUE, VERMILION
 
 # How the three decisions look wherever they are compared.
 TESTS: dict[str, dict[str, Any]] = {
     "paper_rejects": {"color": VERMILION, "fmt": "s", "label": "paper's test rejects"},
-    "scalar_rejects": {"color": GREEN, "fmt": "^", "label": "our scalar test rejects"},
+    "scalar_rejects": {"color": "black", "fmt": "^", "label": "our scalar test rejects"},
     "cyclic": {"color": BLUE, "fmt": "o", "label": "our verdict is cyclic"},
 }
 
@@ -36,15 +34,6 @@ def show_image(axes: Axes, path: Path, title: str) -> None:
 def rate_bars(rate: ArrayLike, trials: ArrayLike) -> np.ndarray:
     """The error bars of rates, as `errorbar` takes them: 95% Wilson intervals."""
     return np.abs(np.array(wilson(np.multiply(rate, trials), trials)) - np.asarray(rate))
-
-
-def not_run(title: str, reason: str) -> Figure:
-    """The figure of a study that could not run."""
-    figure, (axes,) = panels(1, 1, height=1.3)
-    axes.text(0, 0.5, textwrap.fill(f"Not run. {reason}", 110), va="center")
-    axes.set_title(title)
-    axes.set_axis_off()
-    return figure
 
 
 def rate_points(axes: Axes, rows: np.ndarray, rates: list[Any], **style: Any) -> None:

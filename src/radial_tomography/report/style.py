@@ -23,6 +23,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = SERIES = (
     "#56B4E9",
     "#555555",
 )
+# Where lines differ by colour alone, none is red or green.
+LINES = BLUE, ORANGE, "black", PURPLE, SKY, "#999999"
 WIDTH = 7.2  # inches: two columns
 
 STYLE: Any = {

@@ -20,6 +20,8 @@ FLUORESCENT: Colors = (
     (210, 60, 210),
     (60, 210, 220),
 )
+# For pictures that are printed: no red beside green, and four steps of lightness.
+LEGIBLE: Colors = ((240, 150, 0), (20, 90, 230), (235, 235, 235), (150, 30, 110))
 # Okabe and Ito's colour-blind safe set. Its green and blue are only 77 levels apart.
 MUTED: Colors = ((213, 94, 0), (0, 158, 115), (0, 114, 178), (240, 228, 66))
 

@@ -13,6 +13,7 @@ from ..inference.speeds import slope_of
 Game = Callable[[np.ndarray], np.ndarray]
 
 RING_STEP = 0.5  # px
+LOOKAHEAD = 4000  # rings times walls
 
 
 def hierarchy_game(potential: Sequence[float]) -> np.ndarray:
@@ -87,7 +88,7 @@ def grow(plate: Plate, *, rng: np.random.Generator) -> Colony:
     metric = plate.metric
     depth = metric.depth(middle) - metric.depth(plate.inoculum)
     games = plate.game(depth) if callable(plate.game) else plate.game[None]
-    drift = (games + plate.chirality) * np.diff(metric.depth(radius))[:, None, None]
+    games, spans = np.broadcast_to(games, (rings, *games.shape[1:])), np.diff(metric.depth(radius))
     noise = fractional_noise((len(order), rings), plate.hurst, rng=rng).T
     noise *= plate.wander * step**plate.hurst / metric.girth(middle[:, None])
 
@@ -107,8 +108,10 @@ def grow(plate: Plate, *, rng: np.random.Generator) -> Colony:
 
     ring = 0
     while ring < rings:
-        # Run all walls to the rim, then go back to the first ring on which a sector closed.
-        moves = drift[ring:, order[alive], order[np.roll(alive, -1)]] + noise[ring:, alive]
+        # Run all walls ahead, then go back to the first ring on which a sector closed.
+        ahead = slice(ring, ring + max(8, LOOKAHEAD // len(alive)))
+        pairs = order[alive], order[np.roll(alive, -1)]
+        moves = (games[ahead, *pairs] + plate.chirality) * spans[ahead, None] + noise[ahead, alive]
         path = angle[ring, alive] + np.cumsum(moves, axis=0)
         width = np.diff(path, axis=1, prepend=path[:, -1:] - 2 * np.pi)
         crossed = np.flatnonzero((width <= 0).any(axis=1))

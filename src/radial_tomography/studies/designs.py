@@ -11,7 +11,7 @@ from ..io.files import read_json
 
 # The paper's two marks of success.
 MIN_REDUCTION, MIN_RETENTION = 0.4, 0.85
-BINS = {"reduction": np.linspace(0, 1, 51), "retention": np.linspace(0, 1.6, 65)}
+BINS = {"reduction": np.linspace(0, 1, 51), "retention": np.linspace(0, 2, 81)}
 CURVE_SPREADS, CURVE_SHARE = (0.0, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6), 50
 
 
@@ -44,7 +44,8 @@ class Chosen:
     design: np.ndarray
     family: str
     induction: np.ndarray
-    payoff: float
+    game: np.ndarray
+    game_se: np.ndarray
     cells: int
 
 
@@ -52,6 +53,10 @@ def chosen_by(metrics: Path, steps: int) -> Chosen:
     """Read it, with its induction on `steps` steps."""
     earlier = read_json(metrics)
     design, induction = unpack(earlier["chosen"], steps)
-    return Chosen(
-        design, earlier["chosen"]["family"], induction, earlier["payoff"], earlier["cells"]
-    )
+    game, se = (np.array(earlier[key]) for key in ("game", "game_se"))
+    return Chosen(design, earlier["chosen"]["family"], induction, game, se, earlier["cells"])
+
+
+def problem_of(earlier: dict[str, Any]) -> dict[str, Any]:
+    """What a study hands on of the forcing."""
+    return {key: earlier[key] for key in ("strains", "payoff", "game", "game_se")}

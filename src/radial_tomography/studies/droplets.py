@@ -88,11 +88,18 @@ def identical_plate(
     return photograph(colony, camera, rng=rng), camera
 
 
+def played_plate(
+    game: np.ndarray, size: int, wander: float = REAL, *, rng: np.random.Generator
+) -> tuple[np.ndarray, Camera, Colony]:
+    """A photograph of a drawn droplet with a known game, and its true paths."""
+    order = droplet_order(len(game), SECTORS, rng=rng)
+    colony = grow(_plate(order, game, wander, size, rng), rng=rng)
+    camera = _camera(size, rng)
+    return photograph(colony, camera, rng=rng), camera, colony
+
+
 def rough_plate(
     regime: Rough, size: int, *, rng: np.random.Generator
 ) -> tuple[np.ndarray, Camera, Colony]:
-    """A photograph of a drawn droplet with a known game, and its true paths."""
-    order = droplet_order(regime.strains, SECTORS, rng=rng)
-    colony = grow(_plate(order, regime.game, regime.wander, size, rng), rng=rng)
-    camera = _camera(size, rng)
-    return photograph(colony, camera, rng=rng), camera, colony
+    """The `played_plate` of a regime."""
+    return played_plate(regime.game, size, regime.wander, rng=rng)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..analysis import analyze
 from ..inference.hodge import decompose
 from ..result import Result
 from ..settings import Settings
-from ..simulation.camera import Camera, photograph_labels
+from ..simulation.camera import LEGIBLE, Camera, photograph_cover, photograph_labels
 from ..simulation.front.grow import grow_front
 from ..simulation.front.model import Front, drifting_potential
 from ..simulation.plates import cycle_game
@@ -28,11 +29,22 @@ class Endpoint:
     support_fraction: float
 
 
-def grow_endpoint(size: int, cycle: float, *, device: str, rng: np.random.Generator) -> Endpoint:
-    """Grow the design, turned at random, with a cycle of scale `cycle` among three strains."""
-    front = Front(size, POTENTIAL, cycle_game(4, cycle), ORDER, turn=rng.uniform(0, 2 * np.pi))
+def grow_endpoint(
+    size: int, cycle: float, *, fineness: int = 1, device: str, rng: np.random.Generator
+) -> Endpoint:
+    """Grow the design, turned at random, with a cycle of scale `cycle` among three strains.
+
+    `fineness` is the number of sites across a pixel; more make a smoother front.
+    """
+    turn, camera = rng.uniform(0, 2 * np.pi), Camera(size, colors=LEGIBLE)
+    front = Front(size * fineness, POTENTIAL, cycle_game(4, cycle), ORDER, turn=turn)
     labels = grow_front(front, rng=rng, device=device)
-    return Endpoint(photograph_labels(labels, Camera(size), rng=rng), float(np.mean(labels > 0)))
+    if fineness == 1:
+        return Endpoint(photograph_labels(labels, camera, rng=rng), float(np.mean(labels > 0)))
+    planes = ((labels == k).view(np.uint8) * np.uint8(255) for k in range(1, 5))
+    cover = np.stack([cv2.resize(p, (size, size), interpolation=cv2.INTER_AREA) for p in planes])
+    image = photograph_cover(cover / np.float32(255), camera, rng=rng)
+    return Endpoint(image, float(np.mean(labels > 0)))
 
 
 @dataclass(frozen=True)
@@ -54,19 +66,19 @@ def reading(result: Result) -> Reading:
     if result.verdict == "abstain" or evidence.inference is None or evidence.profile is None:
         return Reading(result.verdict, reason, count)
     flows, profile = evidence.inference.flows, evidence.profile
-    residual = float(np.linalg.norm(decompose(flows.pairs, flows.flow).cyclic_residual))
+    split = decompose(flows.pairs, flows.flow, covariance=flows.se**2)
+    residual = float(np.linalg.norm(split.cyclic_residual))
     signs = (
-        true_flows(result, cycle_game(4, 1.0), Camera.colors[:4])
-        if len(result.strains) == 4
-        else np.zeros(1)
+        true_flows(result, cycle_game(4, 1.0), LEGIBLE) if len(result.strains) == 4 else np.zeros(1)
     )
     along = float(signs @ flows.flow / 3) if np.count_nonzero(signs) == 3 else None
+    radii = profile.trusted if profile.trusted.any() else profile.complete
     return Reading(
         result.verdict,
         reason,
         count,
         residual,
-        float(profile.cyclic_norm[profile.complete].mean()),
+        float(profile.cyclic_norm[radii].mean()),
         along,
     )
 

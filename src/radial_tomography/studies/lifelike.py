@@ -1,6 +1,6 @@
 """The calibration on lifelike plates: bias, coverage, and the error rates and power of pools."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,21 +11,19 @@ from ..analysis import analyze
 from ..compute.parallel import run_all
 from ..compute.seeds import stream
 from ..inference.boundaries import Uncertainty
-from ..inference.cycles import best_cycle
 from ..inference.means import mean_of
-from ..inference.ranking import contests
 from ..inference.rates import Z95, rate
 from ..inference.verdict import infer
 from ..replicates.goal import Goal
 from ..replicates.plan import equal_mix
 from ..replicates.plates import Replicate, from_result
-from ..replicates.table import tabulate
 from ..settings import Settings
 from ..simulation.plates import Colony
 from .droplets import CYCLES, HURST, IDENTICAL, PAIRS, SECTORS, Rough, identical_plate, rough_plate
+from .experiments import claims, experiments
 from .truth import true_strains
 
-POOLED, EXPERIMENTS = 36, 400
+POOLED = 36
 COUNTS = (2, 3, 4, 5, 6, 8, 10, 12)
 NAMES = "abc"
 COLUMNS = ["regime", "plate", "verdict", "reason", "i", "j", "q", "se", "systematic", "exposure"]
@@ -81,24 +79,6 @@ def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Reading
     return Reading(name, result.verdict, reason, plate.renamed(names), se, from_paths)
 
 
-def _experiments(
-    readings: Sequence[Reading], plates: int, rng: np.random.Generator
-) -> Iterator[list[Replicate]]:
-    """Sets of different plates, each distributed as a new experiment is; none if too few."""
-    for _ in range(EXPERIMENTS if plates <= len(readings) else 0):
-        yield [readings[k].replicate for k in rng.choice(len(readings), plates, replace=False)]
-
-
-def _claims(plates: Sequence[Replicate], alpha: float) -> tuple[bool, bool]:
-    """Whether `rit pool` would name a winner, and whether a cycle."""
-    table = tabulate(plates)
-    if not table.pairs.edges:
-        return False, False
-    means = table.means()
-    winner = any(pair.decided for pair in contests(means, table.names, alpha=alpha))
-    return winner, table.pairs.cycle_rank > 0 and best_cycle(means).p_value <= alpha
-
-
 def _in_a_ring(plates: Sequence[Replicate]) -> list[Replicate]:
     """The same plates as three strains, each started rare in the next."""
     rings = {"a": "a", "b": "b"}, {"a": "b", "b": "c"}, {"a": "c", "b": "a"}
@@ -141,10 +121,12 @@ def _accuracy(readings: Sequence[Reading], game: np.ndarray) -> dict[str, Any]:
 def _identical(
     readings: Sequence[Reading], alpha: float, rng: np.random.Generator
 ) -> dict[str, Any]:
-    sets = list(_experiments(readings, POOLED, rng))
+    count = min(POOLED, len(readings) // 2)  # sets that hold most of the plates are all alike
+    sets = list(experiments([r.replicate for r in readings], count, rng)) if count > 2 else []
     return _accuracy(readings, np.zeros((2, 2))) | {
-        "false_winner": np.mean([_claims(s, alpha)[0] for s in sets]) if sets else None,
-        "false_in_a_ring": np.mean([any(_claims(_in_a_ring(s), alpha)) for s in sets])
+        "pooled_plates": count,
+        "false_winner": np.mean([claims(s, alpha)[0] for s in sets]) if sets else None,
+        "false_in_a_ring": np.mean([any(claims(_in_a_ring(s), alpha)) for s in sets])
         if sets
         else None,
     }
@@ -153,8 +135,9 @@ def _identical(
 def _power(readings: Sequence[Reading], alpha: float, rng: np.random.Generator) -> dict[str, float]:
     """The share of experiments that find the cycle, by their number of plates."""
     power = {"1": float(np.mean([r.verdict == "cyclic" for r in readings]))}
-    for count in (count for count in COUNTS if count <= len(readings)):
-        found = [_claims(plates, alpha)[1] for plates in _experiments(readings, count, rng)]
+    own = [r.replicate for r in readings]
+    for count in (count for count in COUNTS if count <= len(own)):
+        found = [claims(plates, alpha)[1] for plates in experiments(own, count, rng)]
         power[str(count)] = float(np.mean(found))
     return power
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis import analyze
-from ..inference.graph import ContactGraph
 from ..inference.hodge import decompose
 from ..result import Result
 from ..simulation.camera import Camera, photograph
@@ -63,9 +62,14 @@ def round_trip(camera: Camera, *, rng: np.random.Generator) -> RoundTrip:
     if profile is None or len(result.strains) != 4:
         raise RuntimeError(f"the benchmark plate was not traced: {result.reason}")
     game = episode_game(np.log(profile.radius / plate.inoculum))
-    pairs = ContactGraph.from_order(ORDER).pairs
-    true_norm = np.linalg.norm(decompose(pairs, pairs.flows_of(game)).cyclic_residual, axis=1)
-    truth = true_flows(result, game, camera.colors[:4])
+    truth, inference = true_flows(result, game, camera.colors[:4]), result._evidence.inference
+    assert inference
+    # The residual depends on the weights, so the truth is split with those of the estimate.
+    splits = (
+        decompose(inference.flows.pairs, flow, covariance=np.nan_to_num(se, nan=1.0) ** 2)
+        for flow, se in zip(truth, profile.se, strict=True)
+    )
+    true_norm = np.linalg.norm([split.cyclic_residual for split in splits], axis=1)
     return RoundTrip(
         image, result, profile.radius, truth, profile.flow, true_norm, profile.cyclic_norm
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...io.files import read_json
 
-TAKE: dict[str, Any] = {"min": min, "max": max, "count": len}
+TAKE: dict[str, Any] = {"min": min, "max": max, "count": len, "range": lambda v: max(v) - min(v)}
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def find(results: Path, entry: Mapping[str, Any]) -> Found:
     value, needs = lookup(content, entry["field"]), entry.get("needs")
     if value is not None and "take" in entry:
         value = TAKE[entry["take"]](value)
-    if "over" in entry:
+    if value is not None and "over" in entry:
         value /= lookup(content, entry["over"])
     unmet = needs and lookup(content, needs["field"]) != needs["is"]
     return Found(value, needs["else"] if needs and unmet else None)

@@ -13,7 +13,7 @@ def _shifted(grid: np.ndarray, dx: int, dy: int) -> np.ndarray:
     return grid[MARGIN + dy : len(grid) - MARGIN + dy, MARGIN + dx : len(grid) - MARGIN + dx]
 
 
-def _parents(
+def parents(
     near: np.ndarray, fitness: np.ndarray, chirality: int, chance: np.ndarray
 ) -> np.ndarray:
     """The label that takes each site, from the labels and rates (sites, neighbours) around it."""
@@ -52,7 +52,7 @@ def grow_whole_grid(lattice: Lattice) -> np.ndarray:
         )
         sites, chance = site[taken].astype(np.int64), (bits[taken] & 0xFFFFFFFF).astype(np.int64)
         around = sites[:, None] + DY * size + DX
-        labels.ravel()[sites] = _parents(
+        labels.ravel()[sites] = parents(
             labels.take(around), fitness.take(around), lattice.chirality, chance
         )
         grown, step = grown + len(sites), step + 1
