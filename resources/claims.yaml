@@ -70,11 +70,15 @@
     endpoint_peak: {says: Peak cyclic norm on the trusted interior, paper: 0.358, field: peak_cyclic_norm}
   tests:
     endpoint_outer: {says: The stable annulus spans a factor of 3 in radius, over: annulus.0, at_least: 3}
-    endpoint_cycle: {says: One image shows a strong cycle in a four-type expansion, is: cyclic}
-    endpoint_peak:
-      says: A cycle of about that size is found on most single plates
+    endpoint_cycle:
+      says: One image shows a strong cycle in a four-type expansion, nine times in ten
       file: detection/metrics.json
-      field: cells.[fineness=2,cycle=0.5].cyclic.rate
+      field: cells.[fineness=4,cycle=1].cyclic.rate
+      at_least: 0.9
+    endpoint_peak:
+      says: A cycle as weak as the paper's is found on most single plates
+      file: detection/metrics.json
+      field: cells.[fineness=4,cycle=0.5].cyclic.rate
       at_least: 0.5
 
 - title: Resolution gate

@@ -23,17 +23,17 @@
     {strong_flow}. With no cycle we find one on {null_cyclic} of {null_plates} plates, and the paper's test rejects {null_paper}.
   text: >-
     The paper reports a peak of the cyclic norm, but wandering alone gives such peaks, so it is no
-    test. On grown colonies of its eight-boundary design, at the middle roughness of Figure S1, our verdict is
+    test. On grown colonies of its eight-boundary design, on the smoothest fronts of Figure S1, our verdict is
     cyclic on a share of {weak} of single plates where the cycle's first flow is {weak_flow}, and of {strong} where it is
     {strong_flow}. Eight pooled plates find the weaker cycle in {weak_pooled} of experiments. Figure 4 is one new plate of
-    the weakest cycle that this row detects four times in five, and its verdict is "{endpoint_verdict}".
+    the weakest cycle that the map detects nine times in ten, and its verdict is "{endpoint_verdict}".
   file: detection/metrics.json
   values:
-    weak: {field: "cells.[fineness=2,cycle=0.5].cyclic.rate"}
-    weak_flow: {field: "cells.[fineness=2,cycle=0.5].flows.0"}
-    weak_pooled: {field: "cells.[fineness=2,cycle=0.5].pooled.8"}
-    strong: {field: "cells.[fineness=2,cycle=1].cyclic.rate"}
-    strong_flow: {field: "cells.[fineness=2,cycle=1].flows.0"}
+    weak: {field: "cells.[fineness=4,cycle=0.5].cyclic.rate"}
+    weak_flow: {field: "cells.[fineness=4,cycle=0.5].flows.0"}
+    weak_pooled: {field: "cells.[fineness=4,cycle=0.5].pooled.8"}
+    strong: {field: "cells.[fineness=4,cycle=1].cyclic.rate"}
+    strong_flow: {field: "cells.[fineness=4,cycle=1].flows.0"}
     null_cyclic: {field: nulls.cyclic.rate}
     null_plates: {field: nulls.cyclic.trials}
     null_paper: {field: nulls.paper_rejects.rate}

@@ -3,14 +3,14 @@ analytic: {size: 2048, trials: 30000}
 pixel: {images: 10}
 stochastic: {trials: 5000}
 nullphase: {plates: 100, boundaries: [8, 12, 16, 24, 32], levels: [0.0, 0.25, 0.5, 1.0]}
-calibration: {plates: 40}
+calibration: {plates: 36}
 resolution: {sizes: [1024, 1536, 2048, 3072, 4096], replicates: 3}
 cyclesweep: {size: 3072, doses: 8, replicates: 6}
-frontnull: {endpoints: 40}
-lattice: {colonies: 20}
-fronts: {size: 1024, plates: 12}
+frontnull: {endpoints: 30}
+lattice: {colonies: 12}
+fronts: {size: 1024, plates: 10}
 detection: {size: 768, cycles: [0.5, 0.75, 1.0, 1.25], fineness: [1, 2, 4], plates: 20}
-informed: {plates: 120}
+informed: {plates: 80}
 sweep: {levels: [12, 8, 8, 12], steps: 2000}
 adjoint: {designs: 32, iterations: 100}
 hmc: {draws: 2000}

@@ -39,7 +39,8 @@ class Plate:
 
 def _plate(seed: int, device: str, size: int, task: tuple[Cell, int]) -> Plate:
     (fineness, cycle), rng = task[0], stream(seed, f"detection {task[0]}", task[1])
-    result = analyze(grow_endpoint(size, cycle, fineness=fineness, device=device, rng=rng).image)
+    grown = grow_endpoint(size, cycle, fineness=fineness, colors=LEGIBLE, device=device, rng=rng)
+    result = analyze(grown.image)
     rejects = result.paper_test is not None and result.paper_test.p_value <= Settings.alpha
     if not (len(result.strains) == 4 and result.wandering and result.annulus):
         return Plate(result.verdict, rejects, None, None)

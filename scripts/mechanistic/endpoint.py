@@ -11,12 +11,14 @@ from radial_tomography.io.files import write_json
 from radial_tomography.io.pngs import save_image
 from radial_tomography.pipeline.script import run_script
 from radial_tomography.report.folder import write_result
+from radial_tomography.simulation.camera import LEGIBLE
 from radial_tomography.studies.endpoints import ORDER, grow_endpoint, reading
 
 
-def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
+def run(out: Path, *, seed: int, device: str, size: int, cycle: float, fineness: int) -> None:
     """Write `endpoint.png`, `metrics.json`, and the files of `rit analyze`."""
-    endpoint = grow_endpoint(size, cycle, device=device, rng=stream(seed, "endpoint"))
+    rng = stream(seed, "endpoint")
+    endpoint = grow_endpoint(size, cycle, fineness=fineness, colors=LEGIBLE, device=device, rng=rng)
     result = analyze(endpoint.image)
     tracing, profile = result._evidence.tracing, result._evidence.profile
     metrics = {
@@ -24,9 +26,10 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float) -> None:
         "device": resolve_device(device),
         "size": size,
         "cycle": cycle,
+        "fineness": fineness,
         "designed_boundaries": len(ORDER),
         "support_fraction": endpoint.support_fraction,
-        "reading": reading(result),
+        "reading": reading(result, LEGIBLE),
         "annulus": result.annulus,
         "cycle_test": result.cycle_test,
         "pairs": len(result.flows),

@@ -14,7 +14,7 @@ from radial_tomography.compute.parallel import run_all
 from radial_tomography.compute.seeds import stream
 from radial_tomography.io.files import atomic, write_json
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.simulation.camera import LEGIBLE, Camera, photograph_labels
+from radial_tomography.simulation.camera import Camera, photograph_labels
 from radial_tomography.simulation.front.grow import grow_front
 from radial_tomography.simulation.front.model import Front, drifting_potential
 from radial_tomography.simulation.plates import cycle_game
@@ -43,7 +43,7 @@ def _random(seed: int, device: str, index: int) -> View:
     potential = drifting_potential(*rng.normal(0, spread, (2, 4)))
     game = cycle_game(4, rng.uniform(0, MAX_CYCLE))
     front = Front(size, potential, game, ORDER, turn=rng.uniform(0, 2 * np.pi))
-    camera = Camera(size, colors=LEGIBLE, blur=rng.uniform(0.8, 2), noise=rng.uniform(3, 12))
+    camera = Camera(size, blur=rng.uniform(0.8, 2), noise=rng.uniform(3, 12))
     return _view(photograph_labels(grow_front(front, rng=rng, device=device), camera, rng=rng))
 
 

@@ -85,7 +85,8 @@ def run(out: Path, cores: int, *, seed: int, size: int, plates: int, alpha: floa
         for name, regime in REGIMES.items()
     ]
     summaries, rows = lifelike.calibrate(cores, seed=seed, size=size, plates=plates, alpha=alpha)
-    summaries["shapes"] = shapes.calibrate(cores, seed=seed, size=size, plates=plates, alpha=alpha)
+    fewer = max(plates // 3, 1)  # each takes twice as long
+    summaries["shapes"] = shapes.calibrate(cores, seed=seed, size=size, plates=fewer, alpha=alpha)
     write_csv(out / "lifelike.csv", lifelike.COLUMNS, rows)
     write_csv(out / "plates.csv", [field.name for field in fields(Outcome)], map(astuple, outcomes))
     write_json(

@@ -53,7 +53,7 @@ properties:
     properties: {table: *path, alpha: *level, margin: *positive}
   endpoint:
     <<: *section
-    properties: {size: *size, cycle: *cycle}
+    properties: {size: *size, cycle: *cycle, fineness: *count}
   resolution:
     <<: *section
     properties:

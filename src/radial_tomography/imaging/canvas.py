@@ -56,6 +56,9 @@ def reduce(pixels: np.ndarray, box: tuple[int, int, int, int], factor: int) -> C
     """
     (x0, width), (y0, height) = _cells(box[0], box[2], factor), _cells(box[1], box[3], factor)
     planes = np.empty((pixels.shape[2], height, width), np.float32)
+    if factor == 1 and pixels.dtype.kind != "f":
+        planes[:] = pixels[y0 : y0 + height, x0 : x0 + width].transpose(2, 0, 1)
+        return Canvas(planes, factor, (x0, y0))
     rows = max(1, BAND_PIXELS // (width * factor**2))
     for top in range(0, height, rows):
         count = min(rows, height - top)

@@ -112,13 +112,13 @@ def _whiteners(territory: Territory, means: np.ndarray) -> list[np.ndarray]:
 
 
 def _solve(
-    whitener: np.ndarray, design: np.ndarray, seen: np.ndarray, floor: float
+    whitener: np.ndarray, table: np.ndarray, floor: float
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """Log evidence, mean and covariance, for coefficients with a standard normal prior.
 
-    The rim counts as if it had a further noise of s.d. `floor`.
+    The `table`'s last column is the rim, which counts as if it had a further noise of s.d. `floor`.
     """
-    white, further = whitener @ np.c_[design, seen], floor**2 * np.vdot(whitener.T, whitener.T)
+    white, further = whitener @ table, floor**2 * np.vdot(whitener.T, whitener.T)
     columns, values = white[:, :-1], white[:, -1]
     normal, variance = columns.T @ columns, 1e-2
     for _ in range(3):
@@ -156,13 +156,12 @@ def fit_rim(territory: Territory) -> RimFit:
         level = np.einsum("tak,tk->ta", gain, log_speed) + size - front[:, 0]
         floor = DETAIL * float(np.ptp(front[0, 0, territory.seen]))
         last = settled or turn == ROUNDS - 1
-        fits = [
-            [
-                _solve(whiteners[law], np.c_[means @ own * SPEED, nuisance], means @ seen, floor)
-                for law in (range(len(LAWS)) if last else laws)
-            ]
+        tables = (
+            np.c_[means @ own * SPEED, nuisance, means @ seen]
             for own, seen in zip(gain, territory.reach - size + level, strict=True)
-        ]
+        )
+        tried = whiteners if last else [whiteners[law] for law in laws]
+        fits = [[_solve(whitener, table, floor) for whitener in tried] for table in tables]
         evidence, mean, covariance = (
             np.array([[fit[part] for fit in row] for row in fits]) for part in range(3)
         )

@@ -9,7 +9,7 @@ from ..analysis import analyze
 from ..inference.hodge import decompose
 from ..result import Result
 from ..settings import Settings
-from ..simulation.camera import LEGIBLE, Camera, photograph_cover, photograph_labels
+from ..simulation.camera import FLUORESCENT, Camera, Colors, photograph_cover, photograph_labels
 from ..simulation.front.grow import grow_front
 from ..simulation.front.model import Front, drifting_potential
 from ..simulation.plates import cycle_game
@@ -30,13 +30,19 @@ class Endpoint:
 
 
 def grow_endpoint(
-    size: int, cycle: float, *, fineness: int = 1, device: str, rng: np.random.Generator
+    size: int,
+    cycle: float,
+    *,
+    fineness: int = 1,
+    colors: Colors = FLUORESCENT,
+    device: str,
+    rng: np.random.Generator,
 ) -> Endpoint:
     """Grow the design, turned at random, with a cycle of scale `cycle` among three strains.
 
     `fineness` is the number of sites across a pixel; more make a smoother front.
     """
-    turn, camera = rng.uniform(0, 2 * np.pi), Camera(size, colors=LEGIBLE)
+    turn, camera = rng.uniform(0, 2 * np.pi), Camera(size, colors=colors)
     front = Front(size * fineness, POTENTIAL, cycle_game(4, cycle), ORDER, turn=turn)
     labels = grow_front(front, rng=rng, device=device)
     if fineness == 1:
@@ -59,7 +65,7 @@ class Reading:
     flow_along_cycle: float | None = None  # not blind: the mean flow around the programmed cycle
 
 
-def reading(result: Result) -> Reading:
+def reading(result: Result, colors: Colors = FLUORESCENT) -> Reading:
     """Summarise one analysis."""
     evidence, reason = result._evidence, result.reason.code if result.reason else ""
     count = len(evidence.tracing.boundaries)
@@ -69,7 +75,9 @@ def reading(result: Result) -> Reading:
     split = decompose(flows.pairs, flows.flow, covariance=flows.se**2)
     residual = float(np.linalg.norm(split.cyclic_residual))
     signs = (
-        true_flows(result, cycle_game(4, 1.0), LEGIBLE) if len(result.strains) == 4 else np.zeros(1)
+        true_flows(result, cycle_game(4, 1.0), colors[:4])
+        if len(result.strains) == 4
+        else np.zeros(1)
     )
     along = float(signs @ flows.flow / 3) if np.count_nonzero(signs) == 3 else None
     radii = profile.trusted if profile.trusted.any() else profile.complete
