@@ -69,7 +69,7 @@
     endpoint_cycle: {says: Verdict on the programmed cycle, paper: cyclic, field: reading.verdict}
     endpoint_peak: {says: Peak cyclic norm on the trusted interior, paper: 0.358, field: peak_cyclic_norm}
   tests:
-    endpoint_outer: {says: The stable annulus spans a factor of 3 in radius, over: annulus.0, at_least: 3}
+    endpoint_outer: {says: All six pairs stay in contact over a factor of 3 in radius, field: by_radius.radius.-1, over: by_radius.radius.0, at_least: 3}
     endpoint_cycle:
       says: One image shows a strong cycle in a four-type expansion, nine times in ten
       file: detection/metrics.json

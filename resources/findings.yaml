@@ -1,17 +1,18 @@
 # Where our results part from the paper, or go past it. Each {name} is a field of a result, as in
 # claims.yaml. The words must hold whatever the numbers are; a finding that lacks one is left out.
-# A `brief` goes on the PDF's first page.
+# A `brief` goes on the PDF's first page. `shares` are written in percent.
 
 - title: False alarms
   brief: >-
-    With realistic twist and wandering and no cycle, the paper's test rejects a share of {paper_alarms}
+    With realistic twist and wandering and no cycle, the paper's test rejects {paper_alarms}
     of plates; our verdict is cyclic on {our_alarms}.
   text: >-
     Real boundaries twist, and wander more than Brownian ones. The paper's null has neither. With
-    both added to its nuisances, on 32 boundaries and no cycle, the share of {plates} plates that
-    its test rejects is {paper_alarms}, and the share that we call cyclic is {our_alarms}. Rejecting q = Bf
+    both added to its nuisances, on 32 boundaries and no cycle, its test rejects
+    {paper_alarms} of {plates} plates, and we call {our_alarms} cyclic. Rejecting q = Bf
     shows only that flows do not add. Our verdict asks that every edge of a cycle be positive.
   file: nullphase/metrics.json
+  shares: [paper_alarms, our_alarms]
   values:
     plates: {field: plates}
     paper_alarms: {field: "cells.[family=all,level=1,boundaries=32].paper_rejects.rate"}
@@ -24,10 +25,11 @@
   text: >-
     The paper reports a peak of the cyclic norm, but wandering alone gives such peaks, so it is no
     test. On grown colonies of its eight-boundary design, on the smoothest fronts of Figure S1, our verdict is
-    cyclic on a share of {weak} of single plates where the cycle's first flow is {weak_flow}, and of {strong} where it is
+    cyclic on {weak} of single plates where the cycle's first flow is {weak_flow}, and on {strong} where it is
     {strong_flow}. Eight pooled plates find the weaker cycle in {weak_pooled} of experiments. Figure 4 is one new plate of
     the weakest cycle that the map detects nine times in ten, and its verdict is "{endpoint_verdict}".
   file: detection/metrics.json
+  shares: [weak, strong, weak_pooled, null_cyclic, null_paper]
   values:
     weak: {field: "cells.[fineness=4,cycle=0.5].cyclic.rate"}
     weak_flow: {field: "cells.[fineness=4,cycle=0.5].flows.0"}
@@ -72,6 +74,7 @@
     our model, with parameters spread by {spread} and the game drawn from the image's errors, the share is
     {success}. If the game were known it would be {success_known}.
   file: control/montecarlo/metrics.json
+  shares: [spread, success, success_known]
   values:
     spread: {field: spread}
     success: {field: succeeded.rate}
@@ -98,6 +101,7 @@
     CarveMe's solver ended with the status "{carve_end}" and a gap of {carve_gap}. Models of nearly
     the same score differ by some reactions, so the counts depend on where the search is stopped.
   file: metabolism/reconstruction/metrics.json
+  shares: [carve_gap]
   values:
     carve_end: {field: solver.status}
     carve_gap: {field: solver.gap}
@@ -141,6 +145,7 @@
     source's game, where errors alone would give {games_noise}. Of {games_triads} triads with three
     clear winners, {games_cyclic} go round.
   file: learning/nestor_games/metrics.json
+  shares: [games_share, games_noise]
   values:
     games_share: {field: cyclic_share.median}
     games_noise: {field: median_noise_share}

@@ -43,7 +43,7 @@ def draw(achr: Path, achr_table: Path, uniform: Path, uniform_table: Path) -> Fi
     plain_log_ticks(mixing.yaxis)
     fluxes.set(title="b  Median and 95% of the draws", xlabel="flux (uptake is negative)")
     fluxes.set_yticks(range(len(largest)), [name[:24] for name in largest])
-    figure.suptitle(metrics["note"], x=0.01, ha="left", fontsize=7, color=GREY, wrap=True)
+    figure.suptitle(metrics["note"].removesuffix("."), fontsize=8.5, wrap=True)
     figure.legend(loc="outside lower center", ncols=3)
     return figure
 

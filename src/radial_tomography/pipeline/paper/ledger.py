@@ -144,7 +144,12 @@ def findings_of(results: Path, findings: Entries) -> list[dict[str, Any]]:
             for name, entry in finding["values"].items()
         }
         if None not in values.values():
-            words = {name: _in_prose(value) for name, value in values.items()}
+            words = {
+                name: f"{100 * value:.3g}%"
+                if name in finding.get("shares", ())
+                else _in_prose(value)
+                for name, value in values.items()
+            }
             texts = {key: finding.get(key, "").format(**words) for key in ("text", "brief")}
             written.append({"title": finding["title"], **texts, "values": values})
     return written

@@ -1,0 +1,100 @@
+"""Each correction and each source of error, held to a value that it alone explains."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from plates import EIGHT, SIX, shoot
+from scipy import stats
+
+from radial_tomography import analyze
+from radial_tomography.inference.boundaries import Uncertainty
+from radial_tomography.inference.cycles import Flows
+from radial_tomography.inference.episodes import scan
+from radial_tomography.inference.graph import ContactGraph
+from radial_tomography.inference.profile import ROUGH_WINDOW, radial_profile
+from radial_tomography.inference.verdict import infer
+from radial_tomography.simulation.lobes import Lobes
+from radial_tomography.simulation.plates import Plate, cycle_game, grow
+
+TRIANGLE = ContactGraph(3, ((0, 1), (0, 2), (1, 2)))
+ROUND = np.array([1.0, -1, 1])
+
+
+def scored(score):
+    return Flows(TRIANGLE, score * ROUND, np.eye(3), 30.0)
+
+
+def scanned(whole, blocks, changes=True):
+    """Eight blocks, in each of which all edges of the cycle have the given t."""
+    varying = SimpleNamespace(
+        steps=SimpleNamespace(knots=np.arange(9.0)),
+        flows=lambda first, last: scored(np.mean(blocks[first:last])),
+    )
+    episodes, p_value = scan(scored(whole), varying, changes=changes, alpha=0.05)
+    return [(episode.inner, episode.outer) for episode in episodes], p_value
+
+
+def test_the_whole_annulus_and_25_windows_share_the_level():
+    # Two directed cycles; the annulus has 80% of the level, and each window 20% / 25.
+    assert scanned(3, [0] * 8) == ([(0, 8)], pytest.approx(2 * stats.t.sf(3, 30) / 0.8))
+    assert scanned(0, [0, 0, 3] + [0] * 5) == ([], pytest.approx(2 * stats.t.sf(3, 30) * 125))
+    assert scanned(0, [0, 0, 5] + [0] * 5) == ([(2, 3)], pytest.approx(2 * stats.t.sf(5, 30) * 125))
+    assert scanned(0, [0] * 8) == ([], 1)
+
+
+def test_an_episode_grows_over_the_blocks_that_show_its_cycle():
+    blocks = [0.5, 1.5, 1.5, 6, 1.5, 0.9, 0, -6]
+    assert scanned(0, blocks)[0] == scanned(3, blocks)[0] == [(1, 5), (7, 8)]
+    assert scanned(3, blocks, changes=False)[0] == [(0, 8)]
+    assert scanned(0, blocks, changes=False)[0] == [(1, 5), (7, 8)]
+
+
+def calm(order=SIX):
+    start = 0.3 + np.sort(np.random.default_rng(1).uniform(-0.2, 0.2, len(order)))
+    start += np.linspace(0, 2 * np.pi, len(order), endpoint=False)
+    plate = Plate(order, cycle_game(max(order) + 1, 0.1), wander=0.02, start_angles=start)
+    return grow(plate, rng=np.random.default_rng(0)).boundaries
+
+
+@pytest.mark.parametrize(
+    ("doubt", "least"), [({"shape": 0.2}, 0.2 * 0.1 / 2**0.5), ({"lobes": (0.0, 0.03)}, 0.005)]
+)
+def test_a_doubt_of_the_image_widens_the_errors(doubt, least):
+    sure, doubtful = (
+        infer(calm(), strains=3, uncertainty=Uncertainty(**own)).flows.se for own in ({}, doubt)
+    )
+    assert sure.max() < 0.002 and doubtful.max() > 0.95 * least
+
+
+def test_the_tracer_hands_on_what_it_doubts():
+    def read(**camera):
+        result = analyze(shoot(SIX, cycle_game(3, 0.1), camera=camera).image)
+        return result._evidence.inference.model.uncertainty, max(f.se for f in result.flows)
+
+    (plain, narrow), (blurred, _), (lobed, wide) = read(), read(blur=3), read(lobes=Lobes(0.04, 3))
+    assert blurred.blur == pytest.approx(3, rel=0.25) and plain.blur < 2
+    assert 0 < plain.center < 1 and 0 < plain.spill < blurred.spill
+    assert np.argmax(lobed.lobes) == 1 and max(lobed.lobes) > 5 * max(plain.lobes)
+    assert wide > 3 * narrow
+
+
+def profile_of(boundaries):
+    return radial_profile(boundaries, infer(boundaries, strains=4, uncertainty=Uncertainty()).model)
+
+
+def test_the_split_by_radius_is_orthogonal_in_the_precision():
+    profile, incidence = profile_of(calm(EIGHT)), ContactGraph.from_order(EIGHT).pairs.incidence
+    residual, weight = profile.cyclic_residual, profile.se**-2 / (profile.se**-2).max(1)[:, None]
+    np.testing.assert_allclose((weight * residual) @ incidence, 0, atol=1e-12)
+    np.testing.assert_allclose(profile.flow - residual, profile.potential @ incidence.T, atol=1e-12)
+    assert np.abs(residual @ incidence).max() > 0.01  # pairs that meet twice weigh more
+
+
+def test_no_radius_is_trusted_within_half_a_window_of_a_boundarys_end():
+    profile, half = profile_of(calm(EIGHT)), ROUGH_WINDOW // 2
+    assert np.flatnonzero(profile.trusted).tolist() == list(range(half, 128 - half))
+    slope = profile.slope.copy()
+    slope[70:, 0] = np.nan
+    assert not replace(profile, slope=slope).trusted[70 - half : 70 + half].any()
