@@ -64,7 +64,8 @@ def _mixing(samples: Samples) -> str:
     figure, (hats, sizes, trace) = panels(1, 3, height=2.0)
     for axes, field, limit in ((hats, "r_hat", MAX_R_HAT), (sizes, "ess", MIN_ESS)):
         values = np.array([getattr(row, field) for row in rows])
-        axes.hist(np.r_[values[np.isfinite(values)]], 30, color=BLUE)
+        values = values[np.isfinite(values)]
+        axes.hist(values, np.histogram_bin_edges(np.r_[values, limit], 30), color=BLUE)
         axes.axvline(limit, color=GREY, linestyle="--")
     hats.set(xlabel="R-hat", ylabel="fluxes", title="Left of the line is good")
     sizes.set(xlabel="effective draws (ESS)", ylabel="fluxes", title="Right of the line is good")
