@@ -96,6 +96,13 @@ def test_the_rules_converge_near_optimal_growth(tmp_path):
     assert len(pd.read_csv(tmp_path / "walk/fluxes.csv")) == 2583
 
 
+@pytest.mark.slow
+def test_growth_fixed_at_another_solvers_optimum():
+    model = load_model("iJO1366")
+    cobra.util.fix_objective_as_constraint(model)
+    assert_feasible(model, sample_fluxes(model, 20))
+
+
 def test_boundary_species_keep_the_files_exchange_bounds(tmp_path):
     cobra.io.write_sbml_model(two_ways(), tmp_path / "carved.xml")
     document = libsbml.readSBML(str(tmp_path / "carved.xml"))

@@ -10,6 +10,9 @@ from scipy import sparse
 from ..errors import InputError
 
 TOLERANCE = 1e-8  # of a draw: a share of the flux's own size, or of an equality's terms
+# A bound copied from another solver's optimum may be unattainable by a hair. So a breach this small
+# passes up to a hundred times that share.
+HAIR = 1e-9
 
 
 class Infeasible(InputError):
@@ -62,12 +65,13 @@ class System:
         residual = np.abs(self.matrix @ states.T - self.right[:, None]).max(axis=1)
         breach = np.r_[beyond.clip(0), residual]
         share = breach / np.r_[size, abs(self.matrix) @ size + np.abs(self.right)].clip(1e-250)
-        worst = int(np.argmax(share))  # the first NaN, if there is one
-        if not share[worst] <= TOLERANCE:
+        excess = share / np.where(breach < HAIR, 100 * TOLERANCE, TOLERANCE)
+        worst = int(np.argmax(excess))  # the first NaN, if there is one
+        if not excess[worst] <= 1:
             kind = "bounds" if worst < len(beyond) else "balance"
             name = np.r_[self.names, self.rows][worst]
             raise Breach(f"the draws break the {kind} of {name} by {breach[worst]:.3g}")
-        return float(share[worst])
+        return float(share.max())
 
     def columns(self, names: Iterable[str]) -> list[int]:
         """Where the variables of these names are."""
