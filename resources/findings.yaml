@@ -110,7 +110,7 @@
   text: >-
     AGAR's species labels were not at hand. In their place, a linear probe on {probe_backbone} names {probe_count} yeast
     colonies of Collignon and colleagues as white, red or sectored, each on a plate that it has not seen. Its
-    macro-F1 is {probe_macro} ({probe_low} to {probe_high}), beside {probe_color} from size and colour alone.
+    macro-F1 is {probe_macro} ({probe_low} to {probe_high}), beside {probe_color} from their redness alone.
   file: learning/sector_probe/metrics.json
   values:
     probe_backbone: {field: backbone}
@@ -118,7 +118,7 @@
     probe_macro: {field: macro_f1.scores.probe.value}
     probe_low: {field: macro_f1.scores.probe.low}
     probe_high: {field: macro_f1.scores.probe.high}
-    probe_color: {field: macro_f1.scores.size_and_color.value}
+    probe_color: {field: macro_f1.scores.redness.value}
 
 - title: What the graph transformer can predict
   brief: On strains that it has not seen, its R² is {strains_transformer}, and that of tuned boosting {strains_tuned}.

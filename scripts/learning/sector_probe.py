@@ -10,7 +10,7 @@ from radial_tomography.compute.parallel import progress
 from radial_tomography.compute.seeds import stream
 from radial_tomography.errors import InputError
 from radial_tomography.io.files import write_json
-from radial_tomography.learning.agar import Dish, crops, plain_features
+from radial_tomography.learning.agar import Dish, crops, hue_features, plain_features
 from radial_tomography.learning.sector_plates import read_sector_plates
 from radial_tomography.pipeline.script import run_script
 
@@ -41,15 +41,20 @@ def _probe(dishes: list[Dish], source: str, device: str, seed: int) -> dict[str,
             raise
         return {"status": "not run", "reason": f"{error}."}
     features = [
-        (backbone.embed(squares := crops(dish, SIDE)), plain_features(dish, squares))
+        (
+            backbone.embed(squares := crops(dish, SIDE)),
+            plain_features(dish, squares),
+            hue_features(squares),
+        )
         for dish in progress(dishes, "Plates", len(dishes))
     ]
-    deep, simple = map(np.vstack, zip(*features, strict=True))
+    deep, simple, hues = map(np.vstack, zip(*features, strict=True))
     labels, plates = np.array(
         [(box.label, dish.name) for dish in dishes for box in dish.colonies]
     ).T
     models = {
         "probe": (logistic(), deep),
+        "redness": (logistic(), hues[..., 0]),
         "size_and_color": (logistic(), simple),
         "majority": (DummyClassifier(), simple),
     }

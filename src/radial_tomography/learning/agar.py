@@ -174,11 +174,19 @@ def crops(dish: Dish, side: int) -> np.ndarray:
     return np.array(squares)
 
 
+def hue_features(squares: np.ndarray) -> np.ndarray:
+    """Shape (colonies, 6, 2): quantiles and s.d. of green less red, and of blue less green."""
+    across = np.linspace(-1.2, 1.2, squares.shape[1])[::4]  # in radii of the colony
+    disc = squares[:, ::4, ::4][:, np.hypot(across, across[:, None]) < 0.8].astype(np.float32)
+    hues = np.diff(disc) / disc.sum(axis=2, keepdims=True).clip(1)
+    levels = np.quantile(hues, [0.02, 0.1, 0.5, 0.9, 0.98], axis=1)
+    return np.stack([*levels, hues.std(axis=1)], axis=1)
+
+
 def plain_features(dish: Dish, squares: np.ndarray) -> np.ndarray:
     """What a probe must beat: a colony's size, and the colours of its middle and of its crop."""
     quarter = squares.shape[1] // 4
-    middle = squares[:, quarter:-quarter, quarter:-quarter].astype(np.float32)
+    middle = squares[:, quarter:-quarter, quarter:-quarter]
     size = np.log([box.width * box.height / np.prod(dish.size) for box in dish.colonies])
-    hues = np.diff(middle) / middle.sum(axis=3, keepdims=True).clip(1)
-    spread = np.quantile(hues, [0.02, 0.1, 0.5, 0.9, 0.98], axis=(1, 2))
-    return np.c_[size, middle.mean((1, 2)), middle.std((1, 2)), squares.mean((1, 2)), *spread]
+    hues = hue_features(squares).reshape(len(squares), -1)
+    return np.c_[size, middle.mean((1, 2)), middle.std((1, 2)), squares.mean((1, 2)), hues]
