@@ -65,7 +65,27 @@ def test_a_doubt_of_the_image_widens_the_errors(doubt, least):
     sure, doubtful = (
         infer(calm(), strains=3, uncertainty=Uncertainty(**own)).flows.se for own in ({}, doubt)
     )
-    assert sure.max() < 0.002 and doubtful.max() > 0.95 * least
+    assert sure.max() < 0.002 and 0.95 * least < doubtful.max() < 0.04
+
+
+def test_repeated_contacts_that_disagree_widen_the_errors_and_cap_their_freedom():
+    first, *others = calm(SIX * 2)
+    steeper = replace(first, angle=first.angle + 0.05 * np.log(first.radius))
+    fit, misfit = (
+        infer([own, *others], strains=3, uncertainty=Uncertainty()) for own in (first, steeper)
+    )
+    assert fit.model.lack_of_fit.p_value > 0.01 > misfit.model.lack_of_fit.p_value
+    assert (misfit.model.lack_of_fit.df, misfit.flows.error_df) == (12 - 3 - 1, 8 + 4)
+    assert misfit.flows.se.min() > 3 * fit.flows.se.max()
+
+
+def test_the_papers_test_has_its_noncentrality():
+    # A cycle of c on six walls of length L gives 6 c² L / 2D, where 2D is the wandering's variance.
+    plate = Plate(SIX, cycle_game(3, 0.1), wander=0.05)
+    found = infer(
+        grow(plate, rng=np.random.default_rng(0)).boundaries, strains=3, uncertainty=Uncertainty()
+    )
+    assert found.paper_test.statistic == pytest.approx(6 * 0.1**2 * 320 / 0.05**2, rel=0.3)
 
 
 def test_the_tracer_hands_on_what_it_doubts():

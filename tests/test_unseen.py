@@ -3,6 +3,7 @@
 import csv
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,8 +11,11 @@ from plates import SIX, shoot
 
 from radial_tomography import analyze, write_result
 from radial_tomography.inference.boundaries import Boundary, Shares, Uncertainty, contact_graph
+from radial_tomography.inference.correction import correct
+from radial_tomography.inference.cycles import Flows
 from radial_tomography.inference.unseen import strike_balance
 from radial_tomography.inference.verdict import infer
+from radial_tomography.inference.wandering import Wandering
 from radial_tomography.replicates.plates import from_result, match_strains
 from radial_tomography.replicates.pool import pool
 from radial_tomography.simulation.camera import Camera, photograph_labels
@@ -74,6 +78,67 @@ def test_shares_that_contradict_wide_sectors_are_noticed_and_change_no_flow():
         fit = infer(walls, strains=2, uncertainty=Uncertainty(1.0), shares=shares_of(share))
         assert fit.flows.flow == pytest.approx(0.1, abs=0.01)
         assert fit.correction.disagrees(fit.flows) != agrees
+
+
+def test_an_opening_sector_gains_its_tip_too():
+    half = np.linspace(-0.1, 0.1, len(RADIUS)).clip(0)
+    walls = sector(1.0, half, 2 * half * RADIUS > 4)
+    cut_off = replace(shares_of(half / np.pi), whole=np.zeros(len(RADIUS), bool))
+    balance = strike_balance(walls, contact_graph(walls, 2), cut_off, blur=1.0)
+    assert balance.traced[0] < 0.19
+    assert balance.traced + balance.unseen == pytest.approx(0.2)
+
+
+def test_a_rare_strain_that_keeps_its_share_has_no_flow_whatever_its_visible_walls_do():
+    rng, half = np.random.default_rng(0), np.linspace(0.02, 0.1, len(RADIUS))
+    walls = [
+        replace(b, angle=b.angle + np.r_[0, rng.normal(0, 0.1, 300).cumsum()] / RADIUS)
+        for middle in (1, 4)
+        for b in sector(middle, half, RADIUS > 0)
+    ]
+    seen, counted = (
+        infer(walls, strains=2, uncertainty=Uncertainty(2.0), shares=shares).flows
+        for shares in (None, shares_of(np.full(len(RADIUS), 0.2 / np.pi)))
+    )
+    assert seen.flow[0] > 0.04 and abs(counted.flow[0]) < 0.01
+
+
+def corrected(walls, share, flow):
+    """Of a fit with this flow and an error of 0.01, whose walls wander 0.8 Δr^0.7."""
+    graph = contact_graph(walls, 2)
+    model = SimpleNamespace(
+        graph=graph,
+        wandering=Wandering(0.8, 0.7, 0.0),
+        uncertainty=Uncertainty(blur=2.0, spill=0.1),
+        steps=SimpleNamespace(metric=walls[0].metric),
+        flows=lambda: Flows(graph.pairs, np.array([flow]), np.array([[1e-4]]), np.inf),
+        chirality=lambda: None,
+    )
+    return correct(model, walls, shares_of(share))
+
+
+@pytest.mark.parametrize("half", [0.1, 0.5])
+def test_a_rare_strains_flow_and_error_are_those_of_its_share_if_its_sectors_can_close(half):
+    halves = np.full(len(RADIUS), half)
+    found = corrected(sector(1.0, halves, RADIUS > 0), halves / np.pi, 0.05)
+    exposure, wander = 2 * np.log(4), 0.8 * 300**0.7
+    mortal = min(1.5 * np.exp(-((200 * half / (2 * wander + 12)) ** 2)), 1)
+    scatter = 2 * wander**2 / (100 * 400) / exposure**2
+    bound = np.hypot(0.05 * mortal / 4, 2 * 0.1 * (1 / 100 - 1 / 400) / exposure)
+    assert (found.exposure[0], found.shift[0]) == pytest.approx((exposure, -0.05 * mortal))
+    assert found.systematic == pytest.approx(bound, rel=1e-6)
+    assert found.variance == pytest.approx(mortal * (scatter - 1e-4) + bound**2, rel=1e-6)
+
+
+def test_the_unseen_angle_counts_less_as_the_flow_outruns_the_wandering():
+    half, wide = np.linspace(0.1, -0.1, len(RADIUS)).clip(0), np.full(len(RADIUS), 1.4)
+    walls = sector(1.0, half, 2 * half * RADIUS > 4) + sector(2.6, wide, RADIUS > 0)
+    share, straying = (half + wide) / np.pi, 0.8 * 6**-0.3
+    slow, fast = (corrected(walls, share, flow) for flow in (0.0, 2 * straying))
+    assert slow.shift[0] < 0 and fast.shift == pytest.approx(slow.shift / 4)
+    (unseen,) = strike_balance(walls, contact_graph(walls, 2), shares_of(share), blur=2.0).unseen
+    length = sum(wall.depth for wall in walls)
+    assert slow.exposure == pytest.approx(length + abs(unseen) / straying)
 
 
 @pytest.mark.parametrize(
