@@ -53,8 +53,8 @@
       paper: 0.07
       field: cells.[family=extinction,boundaries=8].paper_abstains.rate
   tests:
-    null_hardest: {says: Nuisances raise the paper's false alarms to that order, at_least: 0.188}
-    null_abstains: {says: Extinction makes it abstain at a rate of that order, at_least: 0.023, at_most: 0.21}
+    null_hardest: {says: Nuisances raise the false alarms to the paper's order, at_least: 0.188}
+    null_abstains: {says: Extinction makes it abstain at a rate of the paper's order, at_least: 0.023, at_most: 0.21}
 
 - title: Frozen-front endpoint
   file: endpoint/metrics.json
@@ -101,7 +101,7 @@
     resolution_smallest: {says: The gate refuses some endpoints at 1024 px, at_most: 2}
     resolution_most_boundaries: {says: The ring scan finds boundaries that were not designed, at_least: 9}
     resolution_larger: {says: The gate accepts nearly all from 1536 px up, at_least: 11}
-    resolution_change: {says: The two largest widths agree to that order, at_least: -0.21, at_most: 0.21}
+    resolution_change: {says: The two largest widths agree to the paper's order, at_least: -0.21, at_most: 0.21}
     resolution_least_support: &support {says: The support varies by under 0.009, field: endpoints.*.support_fraction, take: range, at_most: 0.009}
     resolution_most_support: *support
 
@@ -281,8 +281,8 @@
   tests:
     rank_geometry: {says: Geometry alone gives rank two, is: 2}
     rank_calibrated: {says: Calibration raises the rank to four, is: 4}
-    rank_condition: {says: The condition number is of that order or less, at_most: 103}
-    rank_fisher: {says: The least information is of that order or more, at_least: 2.8e-4}
+    rank_condition: {says: The condition number is of the paper's order or less, at_most: 103}
+    rank_fisher: {says: The least information is of the paper's order or more, at_least: 2.8e-4}
 
 - title: AGAR plates
   file: learning/agar/metrics.json
@@ -329,7 +329,7 @@
     bsde_reduction: {says: Reduction, paper: 0.9906, field: feedback.reduction}
     bsde_retention: {says: Retention over the baseline, paper: 1.217, field: feedback.retention_over_baseline}
   tests:
-    bsde_last_loss: {says: Training cuts the loss by a factor of that order (41) or more, over: losses.0, at_most: 0.074}
+    bsde_last_loss: {says: Training cuts the loss by a factor of the paper's order (41) or more, over: losses.0, at_most: 0.074}
     bsde_reduction: {says: The design meets the threshold of reduction, at_least: 0.4}
     bsde_retention: {says: The beneficial strain does better than with no control, at_least: 1}
 
@@ -413,7 +413,7 @@
       within: 0.024
       why: The same table, but other test rows. On 788 rows the s.e. is 2 √0.873 × 0.127 / √788 = 0.0085; 2 √2 times that.
   tests:
-    nestor_parameters: {says: The network's size is of that order, at_least: 5633333, at_most: 50700000}
+    nestor_parameters: {says: The network's size is of the paper's order, at_least: 5633333, at_most: 50700000}
 
 - title: Interval scan
   file: stochastic/metrics.json
@@ -424,7 +424,7 @@
     scan_target: {says: Chance of detection, paper: 0.9, field: target, size: true}
     scan_drift: {says: Drift that reaches it, paper: 0.235, field: curves.-1.detection_threshold}
   tests:
-    scan_drift: {says: Six paths detect a drift of that order, at_least: 0.078, at_most: 0.705}
+    scan_drift: {says: Six paths detect a drift of the paper's order, at_least: 0.078, at_most: 0.705}
 
 - title: Public image
   file: publicaudit/metrics.json

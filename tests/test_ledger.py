@@ -80,6 +80,7 @@ def test_a_path_picks_by_place_and_by_value():
     content = {"rows": [{"n": 8, "v": [1, 2]}, {"n": 32.0, "v": [3]}]}
     found = [lookup(content, f"rows.{path}") for path in ("[n=32].v.0", "*.n", "1:.v.*", "[n=9].v")]
     assert found == [3, [8, 32], [3], None]
+    assert lookup([{"n": 0.5, "v": 7}], "[n=0.5].v") == 7
 
 
 # The quick scale has no 3072 px and no pools, and four findings need outside data.

@@ -26,11 +26,14 @@ def draw(study: Path) -> Figure:
     points = front.scatter(
         reduction, retention, 3, exposure, cmap="cividis", norm=shades, rasterized=True
     )
-    figure.colorbar(points, ax=front, label="mean effector", location="bottom", format="{x:g}")
+    figure.colorbar(
+        points, ax=front, label="mean effector", location="bottom", format="{x:g}", shrink=0.9
+    )
     front.plot(*metrics["front"][:2], color=BLUE, label="Pareto front")
     star = {"color": VERMILION, "markersize": 10, "label": "chosen"}
     front.plot(chosen["reduction"], chosen["retention"], "*", **star)
     front.set(title="a  A sample of the sweep", xlabel="reduction of u", ylabel="retention of b")
+    front.set_yticks(np.arange(0, 2.1, 0.5))
     front.set(xlim=(0, 1), ylim=(0, 1.35 * max(metrics["front"][1])))
     front.legend(loc="upper left")
     effector = np.array(history["chosen"][-1])

@@ -36,7 +36,7 @@ def draw(study: Path) -> Figure:
         for (row, column), value in np.ndenumerate(table(values)):
             color = "white" if value < 0.6 else "black"
             axes.text(column, row, f"{value:.2f}", ha="center", va="center", color=color)
-        labels = [f"{scale:g}\n({q:.2f})" for scale, q in zip(scales, flows, strict=True)]
+        labels = [f"{scale:g}\n({q:z.2f})" for scale, q in zip(scales, flows, strict=True)]
         axes.set_xticks(range(len(scales)), labels)
         axes.set_yticks(range(len(wandering)), [f"{w:.0%}" for w in wandering.filled(np.nan)])
         axes.set(title=f"{letter}  {title}", xlabel="cyclic scale (mean flow round the cycle)")

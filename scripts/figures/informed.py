@@ -32,6 +32,7 @@ def draw(study: Path) -> Figure:
     leads.errorbar(value, range(len(rows)), xerr=[value - low, high - value], fmt="o", color=BLUE)
     leads.set_yticks(range(len(rows)), ARMS.values())
     leads.set(title="b  Lead over a design made from", ylim=(len(rows) - 0.5, -0.5))
+    leads.locator_params(axis="x", nbins=4)
     leads.set_xlabel("mean fall in the objective (95% interval)")
     return figure
 

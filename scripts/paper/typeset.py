@@ -28,7 +28,7 @@ def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path], *, p
     content["groups"] = []
     for (title, rule), own in groupby(claims, lambda c: (c["group"], c["rule"])):
         rows, said = [], None
-        for claim in own:
+        for claim in sorted(own, key=lambda c: c["kind"]):
             note = claim["criterion"] if claim["status"] == "not comparable" else ""
             note = note or " ".join(dict.fromkeys((claim["criterion"], claim["note"]))).strip()
             rows.append(claim | {"note": "As above." if note == said != "" else note})

@@ -1,5 +1,6 @@
 """Reading one value out of a run's results, by the paths of `resources/claims.yaml`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,7 +39,7 @@ def _step(value: Any, key: str) -> list[Any]:
 def lookup(content: Any, field: str) -> Any:
     """The value at a path, a list if the path has `*`, or None if this run has no such value."""
     values = [content]
-    for key in field.split("."):
+    for key in re.findall(r"\[[^]]*\]|[^.]+", field):
         values = [item for value in values for item in _step(value, key)]
     return values if "*" in field else next(iter(values), None)
 

@@ -33,7 +33,10 @@
   #if run.holds.len() == 0 [Nothing that this run judges.]
 
   = What fails
-  #for group in run.fails [- *#group.title.* #group.claims.map(claim => [Not found: “#claim.criterion.trim(".")” (#claim.says: paper #claim.paper, here #claim.ours).]).join(" ")]
+  #if run.fails.len() > 0 [Each of these is *not* so here.]
+  #for group in run.fails { for claim in group.claims [
+    - *#group.title.* #if "(ours" in claim.criterion [#claim.criterion] else [#plain(claim) (paper: #claim.paper; ours: #claim.ours).]
+  ] }
   #if run.fails.len() == 0 [Nothing that this run judges.]
 
   = Beyond the paper
