@@ -98,7 +98,7 @@
     resolution_most_support: {says: Most support, paper: 0.573, field: endpoints.*.support_fraction, take: max, routine: true}
   tests:
     resolution_accepted: {says: The gate accepts most endpoints, at_least: 12}
-    resolution_smallest: {says: The gate refuses some endpoints at 1024 px, at_most: 2}
+    resolution_smallest: {says: The gate accepts fewer than all three endpoints at 1024 px, at_most: 2}
     resolution_most_boundaries: {says: The ring scan finds boundaries that were not designed, at_least: 9}
     resolution_larger: {says: The gate accepts nearly all from 1536 px up, at_least: 11}
     resolution_change: {says: The two largest widths agree to the paper's order, at_least: -0.21, at_most: 0.21}
