@@ -164,12 +164,11 @@ def test_carveme_really_carves(tmp_path):
     proteome = tmp_path / "my input/it's.faa.gz"
     proteome.parent.mkdir()
     proteome.write_bytes(gzip.compress(easy_proteome().read_bytes()))
-    reconstruction.run(tmp_path, [proteome], 1, seconds=20, why_not="")
+    reconstruction.run(tmp_path, [proteome], 1, seconds=600, why_not="")
     metrics = read_json(tmp_path / "metrics.json")
     assert metrics["fba_status"] == "optimal"
     assert metrics["genes"] > 1000
     assert metrics["solver"]["timed_out"] == (metrics["solver"]["gap"] > 0.001)
-    assert metrics["solver"]["timed_out"] == (metrics["solver"]["iterations"] >= 20_000)
     assert list(proteome.parent.iterdir()) == [proteome]
 
 

@@ -94,7 +94,7 @@ def test_pages_keep_markup_as_text_and_toggle_their_traces(browser, tmp_path):
     WebDriverWait(browser, 20).until(lambda _: (tmp_path / "traced.svg").exists())
     texts = "".join(ElementTree.parse(tmp_path / "traced.svg").getroot().itertext())
     assert NAMES[2] in texts
-    assert " mm" in texts
+    assert re.search(r"\d+ µm", texts)  # the scale bar
 
 
 def test_a_report_offers_every_figure_its_methods_and_its_words(tmp_path):
