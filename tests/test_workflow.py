@@ -108,7 +108,8 @@ def test_a_hints_file_reruns_its_sample_when_it_comes_changes_or_goes(tmp_path):
         os.utime(hints, (0, 0))  # as if restored from a backup
         if inner is None:
             hints.unlink()
-        assert "samples/b/" not in snakemake(copy, *results)
+        output = snakemake(copy, *results)
+        assert output.count("rule sample:") == 1, output
         first, second = (read(copy / name)["annulus"] for name in results)
         assert first == ([inner, 100] if inner else second)
 

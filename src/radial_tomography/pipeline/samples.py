@@ -93,8 +93,10 @@ def read_samples(sheet: Path) -> dict[str, Sample]:
         images = tuple(_file(row, text, sheet) for text in row.text("image").split("|"))
         group = _folder_name(row, "group") if row.optional("group") else None
         settings = _settings(row)
-        if given := row.optional("hints"):
-            none = given.lower() == "none" or _ANSWERS.get(given.lower()) is False
+        given = row.cells.get("hints", "")
+        # In other columns "none" is an empty cell.
+        none = given.lower() == "none" or _ANSWERS.get(given.lower()) is False
+        if none or row.optional("hints"):
             file = None if none else _file(row, given, sheet, "hints file")
             settings = replace(settings, hints=file or False)
         hints = find_hints(images, settings)
