@@ -1,11 +1,11 @@
 """Which library files a script uses, read from its imports, so that a workflow can watch them."""
 
-import ast
 from functools import cache
 from pathlib import Path
 
+from .syntax import read_python
+
 PACKAGE = Path(__file__).parents[1]
-DATA_SUFFIXES = (".html", ".cu", ".h", ".typ")
 
 
 def _source(parts: list[str]) -> Path | None:
@@ -15,24 +15,25 @@ def _source(parts: list[str]) -> Path | None:
 
 
 @cache
+def _data_files(name: str) -> list[Path]:
+    """The templates or kernels of that name, with those beside them, which they may include."""
+    suffix = Path(name).suffix
+    named = (path for path in PACKAGE.rglob(f"*{suffix}") if path.name == name)
+    return [sibling for path in named for sibling in path.parent.glob(f"*{suffix}")]
+
+
+@cache
 def _direct(path: Path) -> frozenset[Path]:
     """The modules that a file imports, and the templates or kernels that it names."""
+    reading = read_python(path.read_bytes())
     found: set[Path | None] = set()
-    inside = path.is_relative_to(PACKAGE)
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            found.update(_source(alias.name.split(".")) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            parts = (
-                list(path.relative_to(PACKAGE.parent).parts[: -node.level]) if node.level else []
-            )
-            parts += node.module.split(".") if node.module else []
-            found.update([_source(parts), *(_source([*parts, alias.name]) for alias in node.names)])
-        elif inside and isinstance(node, ast.Constant) and str(node.value).endswith(DATA_SUFFIXES):
-            named = (
-                p for p in PACKAGE.rglob(f"*{Path(str(node.value)).suffix}") if p.name == node.value
-            )
-            found.update(sibling for p in named for sibling in p.parent.glob(f"*{p.suffix}"))
+    for module in reading.modules:
+        name = module.lstrip(".")
+        level = len(module) - len(name)
+        above = path.relative_to(PACKAGE.parent).parts[:-level] if level else ()
+        found.add(_source([*above, *filter(None, name.split("."))]))
+    if path.is_relative_to(PACKAGE):
+        found.update(file for name in reading.data_files for file in _data_files(name))
     return frozenset(filter(None, found))
 
 
