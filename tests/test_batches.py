@@ -88,6 +88,20 @@ def test_a_rerun_renews_the_summary_and_a_failed_one_sets_its_result_aside(tmp_p
     assert table(out / "summary.csv") == before[1:]
 
 
+@pytest.mark.slow
+def test_another_picture_of_the_same_name_displaces_no_result_in_silence(tmp_path):
+    out = tmp_path / "out"
+    for k in (0, 1):
+        (tmp_path / f"day{k}").mkdir()
+        plate(k).save(tmp_path / f"day{k}/gfp.png")
+    for _ in range(2):
+        assert not rit("analyze", tmp_path / "day0/gfp.png", "--out", out).stderr
+    first = (out / "gfp/result.json").read_bytes()
+    assert "another picture" in rit("analyze", tmp_path / "day1/gfp.png", "--out", out).stderr
+    assert (out / "gfp/outdated/result.json").read_bytes() == first
+    assert (out / "gfp/result.json").read_bytes() != first
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems store only Unicode names")
 @pytest.mark.slow
 def test_names_that_are_not_unicode(tmp_path):

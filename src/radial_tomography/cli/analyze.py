@@ -36,6 +36,8 @@ def run_batch(
                 print(f"{image}: {headline(outcome.answer, outcome.verdict, outcome.sentence)}")
             if outcome.pointing:
                 print(f"  {outcome.pointing}")
+            if outcome.note:
+                print(f"Note: {outcome.note}", file=sys.stderr)
     finally:  # an interrupted run has replaced results too
         if outcomes and (len(files) > 1 or len(jobs) > 1 or (out / SUMMARY).exists()):
             index = write_summary(outcomes, out)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..analysis import analyze
 from ..errors import InputError
-from ..io.files import plain
+from ..io.files import plain, read_json
 from ..io.inputs import Input, settings_of
 from ..report.folder import set_aside, write_result
 from ..report.html import photo_url
@@ -94,6 +94,16 @@ def _outcome(row: Outcome, result: Result) -> Outcome:
     )
 
 
+def _holds_another(folder: Path, result: Result) -> bool:
+    """Whether the folder's result was made from none of this one's files."""
+    try:
+        earlier = read_json(folder / "result.json")["provenance"]["inputs"]
+        checksums = {entry["sha256"] for entry in earlier}
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+    return checksums.isdisjoint(entry["sha256"] for entry in result.provenance["inputs"])
+
+
 def run_job(job: Job) -> Outcome:
     """Analyse and write one image. No failure of it stops the batch."""
     image = job.image
@@ -101,10 +111,17 @@ def run_job(job: Job) -> Outcome:
     row = Outcome(job.folder.name, str(image.paths[0]), series=series, title=image.title)
     try:
         result = analyze(image.paths, settings_of(image, job.settings))
+        other = _holds_another(job.folder, result) and set_aside(job.folder, keep=image.paths)
         write_result(result, job.folder)
     except Exception as error:
         cause, moved = cause_of(error, job.folder), set_aside(job.folder, keep=image.paths)
         return replace(
             row, sentence=f"{cause}. Its earlier result is now in {moved}" if moved else cause
         )
+    if other:
+        note = (
+            f"{job.folder} held the result of another picture, which is now in {other}. "
+            "To keep both, give them different file names."
+        )
+        row = replace(row, note=note)
     return _outcome(row, result)

@@ -33,6 +33,7 @@ class Outcome:
     series: int | None = None
     title: str = ""  # the series' name in its file
     pointing: str = ""  # what its hints gave
+    note: str = ""  # on an earlier result that it has displaced
 
     @property
     def link(self) -> str:
