@@ -42,6 +42,10 @@
 - files: [control/hmc/metrics.json]
   fields: ["draws.*", "ess.*", divergences]
   free: true
+# The lower end of k_deg lies in a long, flat tail, where about six independent draws set it.
+- files: [control/hmc/metrics.json]
+  fields: [interval.1.0]
+  relative: 1
 - files: [control/hmc/metrics.json]
   fields: ["interval.*", "fitted.*", "r_hat.*", acceptance]
   relative: 0.15
@@ -53,6 +57,11 @@
 - files: ["learning/*"]
   fields: ["*.outcome"]
   free: true
+
+# At the annulus's ends the filter has data on one side only, and magnifies the last digits of a wall.
+- files: [analytic/metrics.json, pixel/metrics.json]
+  fields: ["*cyclic_norm.?", "*cyclic_norm.1?", "*cyclic_norm.1[12]?"]
+  absolute: 0.002
 
 # Rounding changes a rendered pixel here and there, which may carry one plate over a threshold.
 - files: [calibration/plates.csv]
