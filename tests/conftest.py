@@ -9,6 +9,8 @@ from hypothesis import settings
 
 # The tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Else each of the hundreds of processes that they start would compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -16,7 +18,8 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests on outside data are no unit tests."""
+    """Tests on outside data are no unit tests. The longest test starts first."""
+    items.sort(key=lambda item: item.name != "test_a_whole_run")
     for item in items:
         if "data" in item.fixturenames:
             item.add_marker(pytest.mark.slow)

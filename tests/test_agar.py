@@ -84,7 +84,8 @@ def test_tiles_repeat_and_their_masks_lie_on_training_colonies(plates, tmp_path)
 
 @pytest.mark.slow
 def test_the_probe_runs_on_a_tiny_dinov2(plates, tmp_path, monkeypatch):
-    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    # The variable of that name is read once, and would hold for every later test.
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
     write_tiny_dinov2(tmp_path / "weights")
     settings = {"seed": 0, "device": "cpu", "folder": str(plates)}
     agar_probe.run(tmp_path, **settings, backbone=str(tmp_path / "weights"))

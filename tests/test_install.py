@@ -18,7 +18,7 @@ def run(*command, cwd):
 @pytest.mark.parametrize("kind", ["wheel", "git"])
 def test_an_installed_copy_runs_the_demo(tmp_path, kind):
     source, uv = copy_repository(tmp_path), (sys.executable, "-m", "uv")
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, source)
     if kind == "wheel":
         run(

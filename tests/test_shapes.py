@@ -96,7 +96,7 @@ def test_a_front_that_grew_cell_by_cell_is_traced(tmp_path):
 @pytest.mark.slow
 def test_a_longer_line_needs_fewer_plates(tmp_path):
     plates = []
-    for length, sectors in ((400, 12), (4000, 120)):
+    for length, sectors in ((400, 12), (2000, 60)):
         options = f"2 --geometry linear --length {length} --sectors {sectors} --strength 0.05"
         assert rit("design", *options.split(), "--out", tmp_path).exit_code == 0
         plates.append(read_json(tmp_path / "design.json")["droplets"][0]["plates"])

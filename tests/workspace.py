@@ -13,12 +13,14 @@ from radial_tomography.simulation.plates import cycle_game
 
 ROOT = Path(__file__).parents[1]
 PARTS = ("config", "envs", "resources", "results/reference", "scripts", "slurm", "src", "workflow")
+BEING_WRITTEN = ("*.pyc.*", "*.partial.*", "*.tmp.*")  # caches, by another test
 
 
 def copy_repository(parent):
+    """With what Python has cached, which saves each job seconds."""
     copy = parent / "my copy"
     for part in PARTS:
-        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns(*BEING_WRITTEN))
     shutil.copy(ROOT / "Snakefile", copy)
     return copy
 

@@ -17,8 +17,6 @@ def copy_with_double(tmp_path, monkeypatch):
     monkeypatch.setenv("CONDA_PREFIX", str(HERE / "conda-double"))
     places = [Path(sys.executable).parent, HERE / "conda-double/bin", os.environ["PATH"]]
     monkeypatch.setenv("PATH", os.pathsep.join(map(str, places)))
-    # uv compiles no package, so each job would compile all that it imports.
-    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     copy = copy_repository(tmp_path)
     add_samples(copy)
     data = os.environ.get("RIT_TEST_DATA")
