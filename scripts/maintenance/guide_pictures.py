@@ -96,7 +96,8 @@ def correction() -> None:
 
 
 if __name__ == "__main__":
-    write_text(DOCS / "glossary.md", as_markdown())
+    _, *further = (DOCS / "glossary.md").read_text().partition("\n## ")
+    write_text(DOCS / "glossary.md", "".join([as_markdown(), *further]))
     (DOCS / "guide").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         faults()

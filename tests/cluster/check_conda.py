@@ -4,8 +4,8 @@ import json
 import shutil
 
 import pytest
+from condas import ENVS, copy_with_conda
 from dishes import write_dishes, write_tiny_dinov2
-from double import ENVS, copy_with_double
 from metabolic import easy_proteome
 from workspace import snakemake
 
@@ -14,7 +14,7 @@ from radial_tomography.pipeline.audit.record import pins
 
 
 def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
-    copy, config = copy_with_double(tmp_path, monkeypatch)
+    copy, config = copy_with_conda(tmp_path, monkeypatch)
     agar = {"folder": write_dishes(tmp_path), "backbone": write_tiny_dinov2(tmp_path / "weights")}
     config.append(f"agar={json.dumps(agar, default=str)}")
     conda = "--sdm", "conda", *ENVS
@@ -35,15 +35,19 @@ def test_every_rule_runs_in_its_own_pins(tmp_path, monkeypatch, server):
     with (copy / "resources/sources.tsv").open("a") as table:
         table.write(f"file\tfile\t{address}/file\t{sha256(served / 'file')}\tx\tx\n")
     snakemake(copy, "data/file", *conda)
+
+
+def test_carveme_runs_in_its_own_pins(tmp_path, monkeypatch):
     if not shutil.which("diamond"):
-        pytest.skip("all passed but CarveMe, which needs DIAMOND")
+        pytest.skip("needs DIAMOND on the PATH")
+    copy, _ = copy_with_conda(tmp_path, monkeypatch)
     carving = ["metabolism={model: carved}", f"reconstruction={{proteome: {easy_proteome()}}}"]
-    snakemake(copy, "reconstruction", *conda, config=carving)
-    assert (results / "metabolism/reconstruction/model.xml").exists()
+    snakemake(copy, "reconstruction", "--sdm", "conda", *ENVS, config=carving)
+    assert (copy / "results/smoke/metabolism/reconstruction/model.xml").exists()
 
 
 def test_an_env_is_used_with_no_base_active_and_the_paths_python_is_caught(tmp_path, monkeypatch):
-    copy, _ = copy_with_double(tmp_path, monkeypatch)
+    copy, _ = copy_with_conda(tmp_path, monkeypatch)
     conda, rules = ("--sdm", "conda", *ENVS, "--forceall"), copy / "workflow/rules/common.smk"
     with monkeypatch.context() as without_base:
         without_base.delenv("CONDA_PREFIX")

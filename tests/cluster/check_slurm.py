@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from double import ENVS, HERE, copy_with_double
+from condas import ENVS, HERE, copy_with_conda
 from workspace import snakemake
 
 # This Slurm has no accounting, and is quick to answer.
@@ -42,7 +42,7 @@ def requests(cluster):
 
 
 def test_a_gpu_that_cannot_be_used_stops_the_run_at_its_first_job(tmp_path, monkeypatch, cluster):
-    copy, config = copy_with_double(tmp_path, monkeypatch)
+    copy, config = copy_with_conda(tmp_path, monkeypatch)
     (copy / "config/samples.tsv").write_text("sample\timage\n")
     snakemake(
         copy, "sweep", "--sdm", "conda", *ENVS, "--conda-create-envs-only", config=["device=cuda"]
@@ -58,7 +58,7 @@ def test_a_gpu_that_cannot_be_used_stops_the_run_at_its_first_job(tmp_path, monk
 def test_every_rule_finishes_and_none_asks_for_a_gpu_it_will_not_use(
     tmp_path, monkeypatch, cluster
 ):
-    copy, config = copy_with_double(tmp_path, monkeypatch)
+    copy, config = copy_with_conda(tmp_path, monkeypatch)
     config += ["device=cpu", "download=false"]
     # The cluster has no network, so the envs are made first.
     snakemake(copy, "--sdm", "conda", *ENVS, "--conda-create-envs-only", config=config)
