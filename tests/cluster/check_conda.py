@@ -51,6 +51,7 @@ def test_an_env_is_used_with_no_base_active_and_the_paths_python_is_caught(tmp_p
     conda, rules = ("--sdm", "conda", *ENVS, "--forceall"), copy / "workflow/rules/common.smk"
     with monkeypatch.context() as without_base:
         without_base.delenv("CONDA_PREFIX")
+        without_base.delenv("CONDA_SHLVL")
         snakemake(copy, "strict", *conda)
     rules.write_text(rules.read_text().replace('"$CONDA_PREFIX/bin/python"', "python"))
     assert "is not the Python of the env" in snakemake(copy, "strict", *conda, check=False)
