@@ -118,3 +118,53 @@ def test_no_radius_is_trusted_within_half_a_window_of_a_boundarys_end():
     slope = profile.slope.copy()
     slope[70:, 0] = np.nan
     assert not replace(profile, slope=slope).trusted[70 - half : 70 + half].any()
+
+
+def test_the_window_of_a_smooth_wall_is_long_where_its_flow_is_steady():
+    rng = np.random.default_rng(0)
+    steady = [
+        replace(
+            b,
+            angle=b.angle[0]
+            + 0.1 * np.log(b.radius)
+            + rng.normal(0, 0.02, len(b.radius)) / b.radius,
+        )
+        for b in calm(EIGHT)
+    ]
+    sudden = [replace(b, angle=b.angle + 0.1 * np.log(b.radius / 230).clip(0)) for b in steady]
+    flat, stepped = profile_of(steady), profile_of(sudden)
+    assert np.nanstd(flat.slope[20:-20]) < 1e-4
+    away = np.abs(np.log(stepped.radius / 230)) > 0.09
+    truth = np.where(stepped.radius < 230, 0.1, 0.2)[:, None]
+    assert np.nanmax(np.abs(stepped.slope - truth)[away]) < 0.006
+
+
+def test_a_boundary_keeps_the_points_on_an_annuluss_own_rings():
+    (first, *_) = calm()
+    part = first.between(*first.radius[[3, 9]] + [1e-9, -1e-9])
+    np.testing.assert_array_equal(part.radius, first.radius[3:10])
+
+
+def test_lobes_count_only_where_they_tilt_a_pairs_walls_toward_one_strain():
+    # Four even walls: two lobes tilt them in turn, as a flow does; four tilt them as a twist does.
+    plate = Plate((0, 1) * 2, np.zeros((2, 2)), wander=0.02)
+    walls = grow(plate, rng=np.random.default_rng(0)).boundaries
+    two, three, four = (
+        infer(walls, strains=2, uncertainty=Uncertainty(lobes=tuple(own))).flows.se[0]
+        for own in 0.03 * np.eye(3)
+    )
+    assert two == pytest.approx(0.03, rel=0.1) and max(three, four) < 0.003
+
+
+@pytest.mark.parametrize("hurst", [0.5, 0.7])
+def test_the_wandering_and_the_errors_by_radius_are_those_of_the_walls(hurst):
+    plate = Plate((0, 1) * 4, np.zeros((2, 2)), wander=0.4, hurst=hurst)
+    spreads, scores = [], []
+    for seed in range(12):
+        walls = grow(plate, rng=np.random.default_rng(seed)).boundaries
+        model = infer(walls, strains=2, uncertainty=Uncertainty()).model
+        profile = radial_profile(walls, model)
+        spreads.append(model.wandering.amplitude * 20**model.wandering.hurst)
+        scores.append(profile.flow / profile.se)
+    assert np.mean(spreads) == pytest.approx(0.4 * 20**hurst, rel=0.15)
+    assert np.sqrt(np.nanmean(np.square(scores))) == pytest.approx(1, abs=0.25)

@@ -90,3 +90,10 @@ def test_smooth_walls_cap_the_crossover_of_a_rough_rim():
     flows, law = Flows(TRIANGLE, np.zeros(3), np.eye(3), 20.0), Wandering(0.8, 0.5, 0.0)
     found = fronts(rim, flows, law, list("abc"), twisted=False, alpha=0.05)
     assert found[0].crossover == pytest.approx(150 * (0.8 * 400**0.5 / 400) ** 3)
+
+
+def test_pairs_on_plates_of_their_own_need_more_than_pairs_that_succeed_together():
+    own = bank(np.random.default_rng(0).normal(1.3, 1, (500, 1)).repeat(6, axis=1))
+    together, apart = (plates_needed(own, 0.025, 0.8, apart=flag) for flag in (False, True))
+    assert together <= 8 < apart
+    assert pooled_power(own, apart, 0.025, apart=True) >= 0.8

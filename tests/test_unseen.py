@@ -136,9 +136,11 @@ def test_the_unseen_angle_counts_less_as_the_flow_outruns_the_wandering():
     share, straying = (half + wide) / np.pi, 0.8 * 6**-0.3
     slow, fast = (corrected(walls, share, flow) for flow in (0.0, 2 * straying))
     assert slow.shift[0] < 0 and fast.shift == pytest.approx(slow.shift / 4)
-    (unseen,) = strike_balance(walls, contact_graph(walls, 2), shares_of(share), blur=2.0).unseen
+    balance = strike_balance(walls, contact_graph(walls, 2), shares_of(share), blur=2.0)
     length = sum(wall.depth for wall in walls)
-    assert slow.exposure == pytest.approx(length + abs(unseen) / straying)
+    assert slow.exposure == pytest.approx(length + abs(balance.unseen) / straying)
+    doubt = (slow.shift / balance.unseen) ** 2 * balance.variance
+    assert slow.variance - slow.systematic**2 == pytest.approx(doubt, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -215,3 +217,14 @@ def test_a_rough_pair_gives_its_flow(data):
     _, pooled = pooled_folder(data / "lifelike/rough_pair")
     assert pooled.ranking[0].strain == "red"
     assert -pooled.flows[0].q == pytest.approx(0.08, rel=0.15)
+
+
+def test_an_unknown_twist_and_walls_inside_the_first_ring_add_nothing_to_the_shares_flow():
+    inner = np.linspace(50, 400, 351)
+    still = [
+        Boundary(1, 0, inner, np.full(351, 1.0)),
+        Boundary(0, 1, RADIUS[:151], np.full(151, 2.0)),
+    ]
+    found = corrected(still, np.full(len(RADIUS), 1 / (2 * np.pi)), 0.0)
+    assert found.exposure == pytest.approx(np.log(4) + np.log(2.5))
+    assert found.from_shares == pytest.approx(0, abs=1e-9)
