@@ -8,7 +8,7 @@ MODULES := workflow,control,metabolism,carveme,learning,paper
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
 NO_SCALE = $(if $(filter command,$(origin SCALE)),$(error SCALE is for `make reference`; use ARGS="--config scale=$(SCALE)"))
 
-.PHONY: all audit setup test lint unit conda-check slurm-check pins reference
+.PHONY: all audit setup test lint suite unit long-check conda-check slurm-check pins reference
 
 # ARGS go to Snakemake, as in: make ARGS="--config scale=paper"
 all: $(INSTALLED)
@@ -21,15 +21,17 @@ audit: $(INSTALLED)
 
 setup: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml envs/constraints.txt
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml envs/constraints.txt | $(BIN)/pip
 	$(PIP) --editable '.[$(MODULES)]'
 	touch $@
 
-$(DEVELOP): $(INSTALLED)
+$(DEVELOP): pyproject.toml envs/constraints.txt | $(BIN)/pip
 	$(PIP) --editable '.[$(MODULES),microscopes,viewer,cuda,dev]'
-	touch $@
+	touch $(INSTALLED) $@
 
 lint: $(DEVELOP)
 	$(BIN)/ruff check
@@ -41,8 +43,13 @@ lint: $(DEVELOP)
 unit: $(DEVELOP)
 	$(BIN)/pytest -n auto -m 'not slow'
 
-test: lint
-	$(BIN)/pytest -n auto
+test: lint suite
+
+suite: $(DEVELOP)
+	$(BIN)/pytest -n auto -m 'not long'
+
+long-check: $(DEVELOP)
+	$(BIN)/pytest -n auto -m long
 
 conda-check: $(DEVELOP)
 	$(BIN)/pytest tests/cluster/check_conda.py

@@ -89,7 +89,7 @@ def test_a_rerun_renews_the_summary_and_a_failed_one_sets_its_result_aside(tmp_p
 
 
 @pytest.mark.slow
-def test_another_picture_of_the_same_name_displaces_no_result_in_silence(tmp_path):
+def test_another_picture_of_the_same_name_replaces_no_result_in_silence(tmp_path):
     out = tmp_path / "out"
     for k in (0, 1):
         (tmp_path / f"day{k}").mkdir()
@@ -97,8 +97,8 @@ def test_another_picture_of_the_same_name_displaces_no_result_in_silence(tmp_pat
     for _ in range(2):
         assert not rit("analyze", tmp_path / "day0/gfp.png", "--out", out).stderr
     first = (out / "gfp/result.json").read_bytes()
-    assert "another picture" in rit("analyze", tmp_path / "day1/gfp.png", "--out", out).stderr
-    assert (out / "gfp/outdated/result.json").read_bytes() == first
+    note = rit("analyze", tmp_path / "day1/gfp.png", "--out", out).stderr
+    assert f"another picture, {tmp_path / 'day0/gfp.png'}," in note
     assert (out / "gfp/result.json").read_bytes() != first
 
 

@@ -32,7 +32,7 @@ def values(outcome):
     return np.array([outcome.undesired, outcome.beneficial, outcome.exposure])
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_box_agrees_with_py_pde():
     from pde_oracle import py_pde_solver
 

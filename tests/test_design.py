@@ -42,7 +42,7 @@ def test_three_strains_need_five_sectors_to_show_a_twist():
             assert not (len(graph.pairs.edges) == 3 and graph.separates_chirality)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_planned_number_of_plates_has_the_promised_power(tmp_path):
     calm = "--wander", 0.25, "--hurst", 0.67, "--sectors", 6
     assert rit("design", 3, "--strength", 0.06, *calm, "--out", tmp_path).exit_code == 0

@@ -67,7 +67,7 @@ def test_a_trace_beside_a_big_loop(tmp_path):
     assert_near(table, IN1=5e-6 / 3, IN2=5e-6 / 3, OUT=1e-5 / 3)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_bounds_of_a_million_in_a_real_model(tmp_path, data):
     metrics, _, draws = rit_flux(tmp_path, data / "models/iJN746.json.gz")
     assert (metrics["dimension"], metrics["converged"]) == (122, True)
@@ -86,7 +86,7 @@ def test_wide_bounds_near_optimal_growth(tmp_path):
     assert metrics["loops"] == list(table.index[table.loop]) == ["FRD7", "SUCDi"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_rules_converge_near_optimal_growth(tmp_path):
     source = {"model": "iJO1366", "medium": None, "min_growth": 0.999, "constraints": []}
     warmup.run(tmp_path, 2, note="", source=source)
@@ -222,7 +222,7 @@ def test_complementary_auxotrophs_feed_each_other():
     np.testing.assert_allclose(payoffs(model, "MAKE_x", "MAKE_y"), [[0, 5], [5, 0]])
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_real_auxotrophs_feed_each_other():
     payoff = payoffs(load_model("iJO1366"), "DAPDC", "IPPS")
     np.testing.assert_allclose(payoff, [[0, 0.982], [0.982, 0]], atol=1e-3)

@@ -173,7 +173,7 @@ def test_large_regions_leave_true_flows_and_centre(hinted, region):
     assert np.hypot(*np.subtract(result.center, shot.camera.center)) < 2
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_regions_bias_neither_rough_flows_nor_a_rare_strain(hinted):
     regions = [
         [[400, 100], [430, 100], [400, 330], [385, 330]],
@@ -201,7 +201,7 @@ def test_a_plate_of_colonies_takes_names_and_regions(hinted):
     assert np.sum([colony.sectors for colony in result.colonies], axis=0).tolist() == [9, 8]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_named_strains_pool_by_name_whatever_their_colours(hinted, tmp_path):
     for seed in range(4):
         colors = (RED, GREEN)[:: (-1) ** seed]
@@ -230,7 +230,7 @@ def test_named_strains_pool_by_name_whatever_their_colours(hinted, tmp_path):
     assert (abs(again["q"]), again["plates"]) == (pytest.approx(abs(flow["q"])), 4)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_each_series_has_hints_of_its_own(shot, tmp_path):
     with tifffile.TiffWriter(tmp_path / "two.ome.tif") as file:
         for image in (shot.image, shot.image[::-1]):

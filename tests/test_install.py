@@ -15,7 +15,7 @@ def run(*command, cwd):
     subprocess.run(list(map(str, command)), cwd=cwd, check=True)
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
+@pytest.mark.parametrize("kind", ["wheel", pytest.param("git", marks=pytest.mark.long)])
 def test_an_installed_copy_runs_the_demo(tmp_path, kind):
     source, uv = copy_repository(tmp_path), (sys.executable, "-m", "uv")
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):

@@ -82,7 +82,7 @@ def test_the_graph_holds_no_effect(tmp_path):
     np.testing.assert_equal(vars(first.features), vars(second.features))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_graph_models_learn_and_their_controls_do_not(tmp_path):
     table = [write_table(tmp_path / "table.csv")]
     nestor_study.run(

@@ -160,6 +160,7 @@ def test_a_bad_file_gets_one_message(tmp_path, monkeypatch, read, text, message)
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("diamond"), reason="needs DIAMOND")
+@pytest.mark.long
 def test_carveme_really_carves(tmp_path):
     proteome = tmp_path / "my input/it's.faa.gz"
     proteome.parent.mkdir()

@@ -93,7 +93,7 @@ def test_a_front_that_grew_cell_by_cell_is_traced(tmp_path):
     ).all()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_longer_line_needs_fewer_plates(tmp_path):
     plates = []
     for length, sectors in ((400, 12), (2000, 60)):

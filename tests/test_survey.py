@@ -47,6 +47,7 @@ def test_fronts_parts_and_small_colonies_are_traced_and_not_wrong(data):
 
 
 @pytest.mark.parametrize("name", ["sim_comets_2b", "aif_wedge", "korolev_ecoli_linear"])
+@pytest.mark.long
 def test_the_lobes_of_one_colony_are_no_colonies(data, name):
     result = analyze(data / f"survey/{name}.png")
     assert not result.colonies

@@ -84,6 +84,7 @@ def test_naming_a_folder_of_plates_keeps_the_papers_sizes(tmp_path):
     assert '"resized": ["pixel"]' in output
 
 
+@pytest.mark.long
 def test_a_group_is_pooled_by_its_conditions(tmp_path):
     copy, rows = copy_repository(tmp_path), ["sample,image,group,condition"]
     for k, flow in enumerate((0.1, 0.1, -0.1, -0.1)):
@@ -97,6 +98,7 @@ def test_a_group_is_pooled_by_its_conditions(tmp_path):
     assert difference["q"] == pytest.approx(0.2, abs=0.02)
 
 
+@pytest.mark.long
 def test_a_hints_file_reruns_its_sample_when_it_comes_changes_or_goes(tmp_path):
     copy = copy_repository(tmp_path)
     Image.fromarray(shoot(size=256).image).save(copy / "a.png")
@@ -172,6 +174,7 @@ def test_a_dead_address_costs_only_its_own_study(tmp_path, server):
     assert read(copy / "results/smoke/publicaudit/metrics.json")["status"] == "not run"
 
 
+@pytest.mark.long
 def test_the_audit_prefers_figure_1_and_says_which_it_used(tmp_path, data):
     copy, colonies = copy_repository(tmp_path), tmp_path / "my data/colonies"
     colonies.mkdir(parents=True)

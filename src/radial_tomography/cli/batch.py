@@ -94,14 +94,16 @@ def _outcome(row: Outcome, result: Result) -> Outcome:
     )
 
 
-def _holds_another(folder: Path, result: Result) -> bool:
-    """Whether the folder's result was made from none of this one's files."""
+def _other_picture(folder: Path, result: Result) -> str | None:
+    """The picture of the folder's result, if that was made from none of this one's files."""
+    own = {entry["sha256"] for entry in result.provenance["inputs"]}
     try:
         earlier = read_json(folder / "result.json")["provenance"]["inputs"]
-        checksums = {entry["sha256"] for entry in earlier}
+        if own.isdisjoint(entry["sha256"] for entry in earlier):
+            return str(earlier[0]["name"] or "an array")
     except (OSError, ValueError, LookupError, TypeError):
-        return False
-    return checksums.isdisjoint(entry["sha256"] for entry in result.provenance["inputs"])
+        pass
+    return None
 
 
 def run_job(job: Job) -> Outcome:
@@ -111,7 +113,7 @@ def run_job(job: Job) -> Outcome:
     row = Outcome(job.folder.name, str(image.paths[0]), series=series, title=image.title)
     try:
         result = analyze(image.paths, settings_of(image, job.settings))
-        other = _holds_another(job.folder, result) and set_aside(job.folder, keep=image.paths)
+        other = _other_picture(job.folder, result)
         write_result(result, job.folder)
     except Exception as error:
         cause, moved = cause_of(error, job.folder), set_aside(job.folder, keep=image.paths)
@@ -120,8 +122,8 @@ def run_job(job: Job) -> Outcome:
         )
     if other:
         note = (
-            f"{job.folder} held the result of another picture, which is now in {other}. "
-            "To keep both, give them different file names."
+            f"{job.folder} held the result of another picture, {other}, and that is now replaced. "
+            "To keep both, give them different file names or another --out."
         )
         row = replace(row, note=note)
     return _outcome(row, result)

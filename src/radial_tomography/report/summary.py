@@ -33,7 +33,7 @@ class Outcome:
     series: int | None = None
     title: str = ""  # the series' name in its file
     pointing: str = ""  # what its hints gave
-    note: str = ""  # on an earlier result that it has displaced
+    note: str = ""  # on an earlier result that it has replaced
 
     @property
     def link(self) -> str:
