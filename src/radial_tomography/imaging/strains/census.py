@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import phantoms
-from .seams import are_grooves, lines_the_walls, parts_the_others
+from .seams import are_grooves, is_line, lines_the_walls, parts_the_others
 from .sectors import Showing, find_sectors
 from .shades import SAME_STRAIN, WALL, candidate_colors, contacts, nearest_shade
 from .survey import Survey
@@ -56,6 +56,8 @@ def _striped(
     """Whether colour k lies in seams, gaps or fringes."""
     share, third = showing.share[k], len(showing.share) > 2
     minor = traits.unlit[k] or (third and share < 2 * MINOR)
+    # No gap or overlap has a hue of its own, so only a drawn line can have one.
+    minor = minor and (not traits.novel[k] or is_line(survey, nearest, k))
     # A yellow strain shares its colour with the blurred wall between red and green.
     blurred = (3 * survey.blur + 1) * (traits.own_hue[k] < BLEND)
     return bool(

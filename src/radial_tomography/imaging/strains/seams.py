@@ -9,6 +9,18 @@ GAP_SHARE, GAP_WIDTH = 0.65, 0.5  # of the places where two colours meet; of the
 ALIKE = 0.2  # relative scatter of the widths on one ring
 
 
+def _widest_line(survey: Survey) -> float:
+    """In px: a seam or a drawn line is no wider."""
+    return 6 * survey.blur + 0.02 * float(survey.radius[-1])
+
+
+def is_line(survey: Survey, nearest: np.ndarray, k: int) -> bool:
+    """Whether most of colour k lies in strips as thin as a pen draws."""
+    runs = find_runs(survey.inside & (nearest == k))
+    width = (runs.length * survey.spacing[runs.ring])[runs.value == 1]
+    return bool(width[width < _widest_line(survey)].sum() > width.sum() / 2)
+
+
 def parts_the_others(survey: Survey, label: np.ndarray, unlit: np.ndarray, k: int) -> bool:
     """Whether colour k is a narrow strip that mostly lies where two other colours would meet."""
     unlit = unlit | (np.arange(len(unlit)) == k)
@@ -18,15 +30,18 @@ def parts_the_others(survey: Survey, label: np.ndarray, unlit: np.ndarray, k: in
     own = label[ring, spoke]
     start = np.flatnonzero(np.r_[True, (np.diff(ring) != 0) | (np.diff(own) != 0)])
     width, ring, own = np.diff(start, append=len(own)), ring[start], own[start]
-    first, second = np.flatnonzero(~unlit[own])[:-1], np.flatnonzero(~unlit[own])[1:]
+    first = np.flatnonzero(~unlit[own])
+    # A ring closes: its first run follows its last.
+    last = np.diff(ring[first], append=-1) != 0
+    second = np.where(last, first[np.searchsorted(ring[first], ring[first])], np.roll(first, -1))
     # Judge on the rings where it is common: gaps open only toward the rim.
     count = np.bincount(ring[own == k], minlength=len(survey.radius))
     common = count >= max(np.quantile(count, 0.75), 2)
-    meet = (ring[first] == ring[second]) & (own[first] != own[second]) & common[ring[first]]
+    meet = (own[first] != own[second]) & common[ring[first]]
     passed = np.cumsum(own == k)
-    parted = meet & (passed[second] > passed[first])
-    between = (spoke[start[second]] - spoke[start[first + 1] - 1]) * survey.spacing[ring[first]]
-    touching = meet & ~parted & (between < 10 * survey.blur + 3)
+    parted = meet & (passed[second] + last * count[ring[first]] > passed[first])
+    between = (spoke[start[second]] - spoke[start[first] + width[first] - 1]) % label.shape[1]
+    touching = meet & ~parted & (between * survey.spacing[ring[first]] < 10 * survey.blur + 3)
     if parted.sum() < 10:
         return False
     narrow = width[own == k].mean() < GAP_WIDTH * width[~unlit[own]].mean()
@@ -67,7 +82,7 @@ def are_grooves(survey: Survey, nearest: np.ndarray, k: int) -> bool:
         late or angle[3] - angle[2] > 1.2 * (angle[1] - angle[0])
     )
     opens &= pixels[0] < 5 * survey.blur + 2
-    seam = pixels.max() < min(1.3 * pixels.min(), 6 * survey.blur + 0.02 * survey.radius[-1])
+    seam = pixels.max() < min(1.3 * pixels.min(), _widest_line(survey))
     # Widths are whole spokes, so they may differ by one for that reason alone.
     alike = np.median((high - low - 1) / width) < 1.35 * ALIKE
     return bool(alike and (opens or seam))
