@@ -3,12 +3,14 @@
 import shlex
 from dataclasses import replace
 
+import cv2
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 from plates import SIX, shoot
 from test_cli import rit
-from troubles import GREEN, RED, TROUBLES, Trouble, troubled
+from troubles import DARK, GREEN, RED, TROUBLES, Trouble, troubled
 
 from radial_tomography import Settings, analyze
 from radial_tomography.imaging.check.repaint import compare
@@ -47,6 +49,36 @@ def test_a_troubled_colony_gives_its_strains_centre_and_flows(name):
 def test_no_trouble_makes_a_second_strain(name):
     shot, _ = troubled(replace(TROUBLES[name], colors=(GREEN, GREEN)), seed=len(name))
     assert not analyze(shot.image).flows
+
+
+def test_a_narrow_strain_between_two_others_is_no_seam():
+    ends = np.array([2.8, 3.15, 5.93, 2 * np.pi]) + 1
+    shot = shoot((0, 2, 1, 2), hierarchy_game([0, 0, 0]), start_angles=ends)
+    assert np.abs(shot.flow_errors(analyze(shot.image))).max() < 0.01
+
+
+@pytest.mark.parametrize("turn", [0, 1])
+def test_a_dark_strain_is_no_gap_wherever_the_others_meet(turn):
+    """Unturned, the one wall between the bright strains lies at the angle 0."""
+    ends, colors = np.array([1, 1.4, 2.4, 2.8, 2 * np.pi]) + turn, (RED, GREEN, DARK)
+    game = hierarchy_game([0, 0, 0])
+    shot = shoot((1, 2, 1, 2, 0), game, camera={"colors": colors}, start_angles=ends)
+    assert np.abs(shot.flow_errors(analyze(shot.image))).max() < 0.01
+
+
+@pytest.mark.slow
+def test_close_crops_of_plain_colonies_give_no_flows(data):
+    """These are domes with a halo, which a curved ground can follow into the colony."""
+    counts = pd.read_csv(data / "sector_plates/counts.csv")
+    plain = counts[(counts.plate == "set2_plate1.jpg") & (counts.sectored == 0)]
+    image, traced = np.array(Image.open(data / "sector_plates/set2_plate1.jpg")), []
+    for x, y, radius in plain[["x", "y", "radius"]].to_numpy()[::2]:
+        half, zoom = int(1.3 * radius), 42 / radius
+        crop = image[y - half : y + half, x - half : x + half]
+        crop = cv2.resize(crop, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
+        traced.append(bool(analyze(crop).flows))
+    assert len(traced) > 20
+    assert not any(traced)
 
 
 @pytest.mark.parametrize("camera", [{}, {"gamma": 2.2}], ids=["linear", "gamma"])

@@ -231,6 +231,8 @@ def _read(picture: Picture, plain: Scene, settings: Settings, found: Tracing) ->
     if within and outer - inner > 4:
         found.sectors = fill_sectors(crossings, frame, within, inner, outer)
         found.match = compare(plain, mixture.model, found.sectors)
+    if surveyed.glows:
+        gates.check_ground(plain, frame, inner, outer)
     gates.check_sectors(
         mixture,
         frame,

@@ -7,9 +7,10 @@ from scipy import ndimage
 
 from ...errors import InputError, Untraceable
 from ...inference.boundaries import Boundary
+from ..canvas import sample
 from ..locate.scene import Scene
 from ..strains.mixture import Mixture
-from ..trace.geometry import Geometry
+from ..trace.geometry import Geometry, angles
 from ..trace.unwrap import OUTSIDE, Crossings
 from . import remedies
 from .repaint import Match
@@ -27,6 +28,7 @@ STEEPEST = 1.0  # the typical slope of boundaries that still run outward
 FOLDED, MAZE = 0.7, 0.85  # slants; at 1, walls run around as much as outward
 MOST_FOLDED = 12  # so many such walls on a ring make a maze, and not sectors
 SHARP = 0.7  # abundance, three blurs from a boundary
+MADE_BY_GROUND = 2.0  # variance along rings, net of the ground, over that in the picture
 RAGGED = 0.1  # of the annulus
 STABLE_SHARE = 0.5  # of the annulus must show the designed number of boundaries
 
@@ -49,6 +51,20 @@ def check_annulus(
     """Stop if there is no room between the inoculum and the rim."""
     if outer - inner < max(8 * blur + 4, shortest):
         raise remedies.annulus_too_short(0.3 * max(inner, outer) * zoom, max(inner, outer) * zoom)
+
+
+def check_ground(scene: Scene, frame: Geometry, inner: float, outer: float) -> None:
+    """Stop if the fitted ground would make the sectors, as it does once it has taken in part of
+    the colony. Taking away a true ground leaves the rings no less even than they were."""
+    x, y = frame.to_xy(np.linspace(inner, outer, 12)[:, None], angles(180))
+    inside, seen = scene.interior(x, y), sample(scene.canvas.planes, x, y)
+
+    def unevenness(colors: np.ndarray) -> float:
+        mean = (colors * inside).sum(axis=2) / inside.sum(axis=1).clip(1)
+        return float(((colors - mean[:, :, None]) ** 2 * inside).sum())
+
+    if unevenness(seen - scene.ground(x, y)) > MADE_BY_GROUND * unevenness(seen):
+        raise remedies.one_strain([])
 
 
 def _too_fine(crossings: Crossings, blur: float) -> bool:
