@@ -10,8 +10,10 @@ from plates import SIX, shoot
 from test_cli import rit, table
 
 from radial_tomography import InputError, Settings, analyze, write_result
+from radial_tomography.imaging.locate.scene import locate
 from radial_tomography.inference.metric import Metric
 from radial_tomography.io.files import read_json
+from radial_tomography.io.read import open_image
 from radial_tomography.report.html import OPTION
 from radial_tomography.simulation.camera import Camera, photograph_front
 from radial_tomography.simulation.plates import Plate, grow
@@ -126,6 +128,24 @@ def test_a_colony_that_overfills_the_frame_is_traced_from_its_walls():
     assert result.center == pytest.approx((211.5, 271.5), abs=4)
     assert np.abs(shot.flow_errors(result)).max() < 0.02
     assert result.verdict == "cyclic"
+
+
+@pytest.mark.parametrize("left", [380, 480], ids=["half", "edge"])
+def test_the_walls_give_the_centre_where_the_rim_is_no_arc(left):
+    """A colony on a square lattice grows into a diamond."""
+    shot = shoot(SIX * 8, 0 * RANKED, size=800, inoculum=40)
+    diamond = np.abs(np.indices((800, 800)) - 399.5).sum(axis=0) < 340
+    image = np.where(diamond[..., None], shot.image, np.uint8(Camera.ground))
+    result = analyze(image[200:600, left:])
+    assert result.center == pytest.approx((399.5 - left, 199.5), abs=5)
+    assert np.abs(shot.flow_errors(result)).max() < 0.01
+
+
+def test_two_straight_sides_are_no_oval():
+    y, x = np.indices((800, 400)) - np.array([400, 200])[:, None, None]
+    image = 200 * (np.hypot(x, (np.abs(y) - 200).clip(0)) < 110).astype(np.uint8)
+    scene = locate(open_image(image, Settings()).picture, (0, 0, 400, 800), center=(200, 400))
+    assert scene.rim.outline.frame.stretch < 1.4
 
 
 def test_one_wall_in_a_corner_gives_no_verdict():

@@ -10,7 +10,7 @@ from .attempts import best_reading, good, merit, trace_round
 from .canvas import sample
 from .check import remedies
 from .locate.field import Field, find_field
-from .locate.masks import depth_in
+from .locate.masks import depth_in, roundness
 from .locate.partial import given_line, part_scene, strip_scene
 from .locate.scene import Box, Scene
 from .locate.shapes import Part, Straight, find_shape
@@ -25,6 +25,7 @@ Shape = Straight | Part
 SURE = ("direction_unknown", "center_unknown")  # abstentions that know the shape
 RIMLESS_MATCH = 0.8
 FEW = 5  # walls
+DISC = 0.78  # roundness; a square has 0.64
 # The centre's error over the radius: beyond which another shape is likelier, and a slope is void.
 VAGUE, LOOSE = 0.07, 0.15
 
@@ -39,8 +40,9 @@ def _straight(picture: Picture, field: Field, shape: Straight, settings: Setting
     heading = shape.heading
     ahead, behind = (strip_scene(picture, field, heading + turn) for turn in (0, np.pi))
     mixture, walls, ends = walls_across(picture, ahead, settings)
-    # A few walls and no front may as well be a close-up of a round colony.
+    # A few walls and no front may as well be a close-up of a round colony; in a disc, they are one.
     alone = max(ahead.rim.on_circle, behind.rim.on_circle) < 0.2
+    alone |= roundness(field.support.mask) > DISC
     few = sum(wall.length for wall in walls) < FEW * np.ptp(ends)
     # So may a front that a dark strain hides.
     if not settings.straight and ((alone and few) or (shape.contested and mixture.has_dark)):
@@ -79,10 +81,11 @@ def _part(picture: Picture, field: Field, circle: Outline[Frame], settings: Sett
 
 def _is_cut(field: Field, circle: Outline[Frame]) -> bool:
     """Whether much of a colony's rim lies outside the picture."""
-    if not circle.radius:
-        edge = field.support.valid & (depth_in(field.support.valid) < 3)
-        return bool(field.support.mask[edge].mean() > 0.5)
-    x, y = circle.frame.to_xy(np.array(circle.radius), angles(90))
+    mask, valid = field.support.mask, field.support.valid
+    if not circle.radius and mask[valid & (depth_in(valid) < 3)].mean() > 0.5:
+        return True
+    radius = circle.radius or np.quantile(circle.frame.to_polar(*np.nonzero(mask)[::-1])[0], 0.9)
+    x, y = circle.frame.to_xy(np.array(radius), angles(90))
     seen = sample(np.pad(field.support.seen, 1).astype(np.float32)[None], x + 1, y + 1)
     return bool(seen.mean() < 1 - CUT)
 
@@ -128,7 +131,10 @@ def _unclosed(
 
 def _centered(whole: Tracing) -> bool:
     """A square of stripes passes for a round colony too, but hardly knows its centre."""
-    return whole.annulus is not None and whole.uncertainty.center < VAGUE * whole.annulus[1]
+    if whole.annulus is None or whole.scene is None:
+        return False
+    closed = whole.scene.rim.free.all() and roundness(whole.scene.support.mask) > DISC
+    return closed or whole.uncertainty.center < VAGUE * whole.annulus[1]
 
 
 def _bulges(other: Tracing) -> bool:

@@ -120,7 +120,7 @@ def lobe_tilts(outline: Outline, x: np.ndarray, y: np.ndarray) -> tuple[float, .
 
 
 def _plausible(outline: Outline, shape: tuple[int, ...]) -> bool:
-    """A nearly straight edge fits a huge circle, and means that no colony is in view."""
+    """A nearly straight edge fits a huge circle, and two fit a huge oval. Neither is a colony."""
     center = outline.frame.center
     return bool(
         (center > 0).all() and (center < shape[::-1]).all() and 2 < outline.radius < max(shape)
@@ -251,7 +251,8 @@ def find_rim(canvas: Canvas, overview: Canvas, support: Support, circle: Outline
         # An oval needs points all round; a half circle fits ellipses of any shape.
         if np.diff(angle[real], append=angle[real][0] + 2 * np.pi).max() < 0.6 * np.pi:
             oval = fit_outline(x, y, outline.frame, oval=True)
-            if oval.scatter < min(outline.scatter / 3, SMOOTH_RIM * oval.radius):
+            clean = oval.scatter < min(outline.scatter / 3, SMOOTH_RIM * oval.radius)
+            if clean and _plausible(oval, canvas.planes.shape[1:]):
                 outline = oval
             else:
                 shape_error = float(np.log(oval.frame.stretch) / 2**0.5)

@@ -17,6 +17,9 @@ WALL_SIZE, MOST_SAMPLES = 600, 2500
 PARALLEL, CONVERGING = 0.35, 0.6
 NEARER = 0.025  # the lead of walls that meet over parallel ones, where no rim tells them apart
 INSIDE = 0.15  # the same, where the rim is straight and they would meet within the picture
+LOBE = 0.35  # the lead of their own point over an arc's centre, which shows that arc to be a lobe
+BEYOND = 0.65  # of the picture's longer side: how far from its middle walls may meet
+BY_WALLS = 0.1  # of the radius in view: the error of that point
 FRONT = 0.35  # of the colony's width: the least that a straight front must show
 LEAST_ARC, CLEAR_ARC = np.radians([15, 50])  # a rim that turns less needs walls that meet
 
@@ -53,6 +56,11 @@ class Walls:
             middle = centers[aimed.argmax()]
         return middle, float(aimed.max())
 
+    def fan_out(self, center: complex) -> bool:
+        """Any two or three walls meet; those of a colony leave its centre in many directions."""
+        sides = np.bincount((np.angle(self.place - center) // (np.pi / 12)).astype(int) % 24)
+        return bool(sides.sum() ** 2 > 4.5 * (sides**2).sum())
+
 
 @dataclass(frozen=True)
 class Straight:
@@ -64,7 +72,7 @@ class Straight:
 
 @dataclass(frozen=True)
 class Part:
-    """Part of a round colony, on the overview. Without a rim in view its radius is 0."""
+    """Part of a round colony, on the overview. If only walls give its centre, its radius is 0."""
 
     circle: Outline[Frame]
 
@@ -159,21 +167,23 @@ def find_shape(picture: Picture, field: Field, geometry: str | None) -> Straight
     if geometry == "linear":
         return Straight(heading)
     place, normal = rim_points(field)
-    if len(place) > 20 and (arc := _arc(place, normal)):
-        circle, spread = arc
-        aimed = walls.aimed(np.array([complex(circle.frame.center[0], -circle.frame.center[1])]))
-        if geometry or spread > CLEAR_ARC or aimed[0] > max(walls.parallel - NEARER, PARALLEL):
-            return Part(circle)
     rows, columns = field.support.mask.shape
-    middle, size = complex(columns / 2, -rows / 2), max(rows, columns)
+    middle, size, has_rim = complex(columns / 2, -rows / 2), max(rows, columns), len(place) > 20
     center, near = walls.meeting(middle, size / 2)
+    off = np.abs([(center - middle).real, (center - middle).imag])
+    # With no rim, nothing but a centre in view shows that the picture is of a colony at all.
+    placed = (off < (BEYOND * size if has_rim else [columns / 2, rows / 2])).all()
+    meet = placed and near > max(CONVERGING, walls.parallel + INSIDE) and walls.fan_out(center)
+    error = BY_WALLS * (float(np.median(np.abs(place - center))) if has_rim else size / 2)
+    by_walls = Part(Outline(Frame(np.array([center.real, -center.imag])), 0.0, error))
+    if has_rim and (arc := _arc(place, normal)):
+        circle, spread = arc
+        (aimed,) = walls.aimed(np.array([complex(circle.frame.center[0], -circle.frame.center[1])]))
+        if meet and near > aimed + LOBE:
+            return by_walls
+        if geometry or spread > CLEAR_ARC or aimed > max(walls.parallel - NEARER, PARALLEL):
+            return Part(circle)
     rival = near - INSIDE if has_front else max(near, walls.meeting(middle, 3 * size)[1]) - NEARER
     if geometry is None and walls.parallel > max(rival, PARALLEL):
         return Straight(heading, near > walls.parallel + NEARER)
-    in_view = 0 < center.real < columns and 0 < -center.imag < rows
-    # Any two or three walls meet; those of a colony leave its centre in many directions.
-    sides = np.bincount((np.angle(walls.place - center) // (np.pi / 12)).astype(int) % 24)
-    many = sides.sum() ** 2 > 4.5 * (sides**2).sum()
-    if in_view and many and near > max(CONVERGING, walls.parallel + INSIDE):
-        return Part(Outline(Frame(np.array([center.real, -center.imag])), 0.0, 0.05 * size))
-    return None
+    return by_walls if meet else None
