@@ -10,7 +10,7 @@ from .attempts import best_reading, good, merit, trace_round
 from .canvas import sample
 from .check import remedies
 from .locate.field import Field, find_field
-from .locate.masks import depth_in, roundness
+from .locate.masks import depth_in, hull_mask, roundness
 from .locate.partial import given_line, part_scene, strip_scene
 from .locate.scene import Box, Scene
 from .locate.shapes import Part, Straight, find_shape
@@ -81,11 +81,11 @@ def _part(picture: Picture, field: Field, circle: Outline[Frame], settings: Sett
 
 def _is_cut(field: Field, circle: Outline[Frame]) -> bool:
     """Whether much of a colony's rim lies outside the picture."""
-    mask, valid = field.support.mask, field.support.valid
-    if not circle.radius and mask[valid & (depth_in(valid) < 3)].mean() > 0.5:
-        return True
-    radius = circle.radius or np.quantile(circle.frame.to_polar(*np.nonzero(mask)[::-1])[0], 0.9)
-    x, y = circle.frame.to_xy(np.array(radius), angles(90))
+    if not circle.radius:
+        hull = hull_mask(field.support.mask)
+        outline = hull & (depth_in(hull) < 3)
+        return bool(np.mean(depth_in(field.support.valid)[outline] < 4) > CUT)
+    x, y = circle.frame.to_xy(np.array(circle.radius), angles(90))
     seen = sample(np.pad(field.support.seen, 1).astype(np.float32)[None], x + 1, y + 1)
     return bool(seen.mean() < 1 - CUT)
 
