@@ -104,6 +104,20 @@ def profile_of(boundaries):
     return radial_profile(boundaries, infer(boundaries, strains=4, uncertainty=Uncertainty()).model)
 
 
+def test_the_errors_by_radius_are_the_scatter_that_localisation_noise_gives():
+    rng, radius = np.random.default_rng(0), np.arange(120.0, 440, 2)
+
+    def located(wall):
+        angle = np.interp(radius, wall.radius, wall.angle)
+        return replace(wall, radius=radius, angle=angle + rng.normal(0, 0.5 / radius))
+
+    walls = calm(EIGHT)
+    profiles = [profile_of([located(wall) for wall in walls]) for _ in range(10)]
+    scatter = np.var([profile.flow for profile in profiles], axis=0, ddof=1).mean() ** 0.5
+    stated = np.mean([profile.se**2 for profile in profiles]) ** 0.5
+    assert stated == pytest.approx(scatter, rel=0.2)
+
+
 def test_the_split_by_radius_is_orthogonal_in_the_precision():
     profile, incidence = profile_of(calm(EIGHT)), ContactGraph.from_order(EIGHT).pairs.incidence
     residual, weight = profile.cyclic_residual, profile.se**-2 / (profile.se**-2).max(1)[:, None]

@@ -16,6 +16,7 @@ from radial_tomography.io.files import read_json
 from radial_tomography.io.read import open_image
 from radial_tomography.report.html import OPTION
 from radial_tomography.simulation.camera import Camera, photograph_front
+from radial_tomography.simulation.lobes import Lobes
 from radial_tomography.simulation.plates import Plate, grow
 from radial_tomography.studies.shapes import CYCLE, RANKED, SHAPES, shaped_plate
 from radial_tomography.studies.truth import true_flows
@@ -139,6 +140,22 @@ def test_the_walls_give_the_centre_where_the_rim_is_no_arc(left):
     result = analyze(image[200:600, left:])
     assert result.center == pytest.approx((399.5 - left, 199.5), abs=5)
     assert np.abs(shot.flow_errors(result)).max() < 0.01
+
+
+def test_the_walls_overrule_the_centre_of_a_lobe():
+    shot = shoot(SIX * 8, 0 * RANKED, size=800, inoculum=40)
+    y, x = np.indices((800, 800)) - 399.5
+    lobed = (x < 190) | (np.hypot(x - 190, y) < 145)
+    image = np.where(lobed[..., None], shot.image, np.uint8(Camera.ground))
+    assert analyze(image[260:540, 380:]).center == pytest.approx((19.5, 139.5), abs=5)
+
+
+def test_a_lobed_disc_with_two_walls_in_line_is_no_straight_front():
+    camera, walls = {"blur": 2, "lobes": Lobes(0.12, 3)}, np.array([0.2, 3.3])
+    plate = {"radius": 95, "start_angles": walls, "wander": 0.3}
+    result = analyze(shoot((0, 1), np.zeros((2, 2)), size=256, camera=camera, **plate).image)
+    assert result.geometry == "radial"
+    assert result.center == pytest.approx((127.5, 127.5), abs=3)
 
 
 def test_two_straight_sides_are_no_oval():
