@@ -113,6 +113,26 @@ def test_boundary_species_keep_the_files_exchange_bounds(tmp_path):
     assert_near(table, GROW=20 / 3)
 
 
+def test_exchanges_that_end_in_an_unmarked_boundary_species_are_open(tmp_path):
+    old = load_model("textbook")
+    for exchange in list(old.exchanges):
+        (inner,) = exchange.metabolites
+        exchange.add_metabolites({cobra.Metabolite(inner.id[:-1] + "b", compartment="e"): 1})
+    cobra.io.write_sbml_model(old, tmp_path / "old.xml")
+    notes = []
+    read = load_model(tmp_path / "old.xml", notes.append)
+    assert canonical_sha256(read) == canonical_sha256(load_model("textbook"))
+    assert len(notes) == 1 and "20 dead ends" in notes[0]
+
+
+def test_a_dead_end_in_a_true_compartment_b_stays_closed(tmp_path):
+    steps = {"IN": {"a_b": 1}, "T": {"a_b": -1, "c_b": 1}, "GROW": {"c_b": -1}}
+    steps["STUCK"] = {"a_b": -1, "d_b": 1}
+    model = network({name: (parts, 0, 10) for name, parts in steps.items()}, "GROW")
+    cobra.io.write_sbml_model(model, tmp_path / "blood.xml")
+    assert canonical_sha256(load_model(tmp_path / "blood.xml")) == canonical_sha256(model)
+
+
 @pytest.mark.parametrize("packed", [bytes, gzip.compress])
 @pytest.mark.parametrize("save", ["save_json_model", "save_matlab_model", "write_sbml_model"])
 def test_each_format_gives_the_same_model(tmp_path, save, packed):

@@ -7,6 +7,7 @@ import logging
 import re
 import zipfile
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.resources import files
@@ -55,18 +56,39 @@ def _listening() -> Iterator[list[str]]:
         logger.propagate = passed_on
 
 
-def _mend_boundary(document: Any, tell: Tell) -> list[str]:
+def _uses(model: Any) -> dict[str, list[tuple[Any, int]]]:
+    """By species, each reaction that it is in, with that reaction's number of species."""
+    uses = defaultdict(list)
+    for reaction in model.getListOfReactions():
+        parts = [*reaction.getListOfReactants(), *reaction.getListOfProducts()]
+        for part in parts:
+            uses[part.getSpecies()].append((reaction, len(parts)))
+    return uses
+
+
+def _mark_by_suffix(model: Any, tell: Tell) -> None:
+    """Mark the far ends of exchanges that only `_b` names, as the COBRA Toolbox reads them."""
+    uses = _uses(model)
+    named = [
+        species
+        for species in model.getListOfSpecies()
+        if species.getId().removeprefix("M_").endswith("_b") and not species.getBoundaryCondition()
+    ]
+    ends = [species for species in named if [n for _, n in uses[species.getId()]] == [2]]
+    # In a true compartment b, such as blood, most species have a way in and a way out.
+    if 2 * len(ends) > len(named):
+        for species in ends:
+            species.setBoundaryCondition(True)
+        tell(f"{len(ends)} dead ends named like {ends[0].getId()} were read as boundary species")
+
+
+def _mend_boundary(model: Any, tell: Tell) -> list[str]:
     """Mend the species that are marked as boundary; return those that are to be left unbalanced.
 
     For each, cobra adds an exchange with bounds of ±1000, which replaces the file's own.
     """
-    model = document.getModel()
     marked = [species for species in model.getListOfSpecies() if species.getBoundaryCondition()]
-    uses: dict[str, list[tuple[Any, int]]] = {species.getId(): [] for species in marked}
-    for reaction in model.getListOfReactions():
-        parts = [*reaction.getListOfReactants(), *reaction.getListOfProducts()]
-        for part in parts:
-            uses.get(part.getSpecies(), []).append((reaction, len(parts)))
+    uses = _uses(model)
     # CarveMe marks all that is outside the cell, and balances it against exchanges of its own.
     outside = {s.getCompartment() for s in marked if any(n == 1 for _, n in uses[s.getId()])}
     unbalanced = []
@@ -101,9 +123,11 @@ def _sbml(data: bytes, heard: list[str], tell: Tell) -> cobra.Model:
     if "userDefinedConstraint" in text:
         tell("its user-defined constraints are NOT read; give them as constraints")
     unbalanced = []
-    if re.search(r"""boundaryCondition\s*=\s*["'](true|1)""", text):
+    if re.search(r"""boundaryCondition\s*=\s*["'](true|1)|species\s*=\s*["']\w+_b["']""", text):
         document = libsbml.readSBMLFromString(text)
-        unbalanced, text = _mend_boundary(document, tell), libsbml.writeSBMLToString(document)
+        _mark_by_suffix(document.getModel(), tell)
+        unbalanced = _mend_boundary(document.getModel(), tell)
+        text = libsbml.writeSBMLToString(document)
     model = cobra.io.read_sbml_model(text)
     for name in unbalanced:
         added = f"EX_{cobra.io.sbml.F_REPLACE[cobra.io.sbml.F_SPECIE](name)}"
