@@ -20,7 +20,8 @@ def run_batch(
     from ..io.inputs import find_images
     from ..report.sentences import headline
     from ..report.summary import SUMMARY, write_summary
-    from .batch import Job, folder_names, run_job
+    from .batch import Job, run_job
+    from .folders import folder_names
 
     out.mkdir(parents=True, exist_ok=True)
     images = find_images(files, settings)

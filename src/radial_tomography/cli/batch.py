@@ -1,8 +1,5 @@
-"""Many images, each on its own: their folders, and the outcome of each."""
+"""Many images, each on its own: the outcome of each."""
 
-import unicodedata
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,7 +10,7 @@ from ..io.inputs import Input, settings_of
 from ..report.folder import set_aside, write_result
 from ..report.html import photo_url
 from ..report.sentences import answer, verdict_sentence
-from ..report.summary import INDEX, SUMMARY, Outcome
+from ..report.summary import Outcome
 from ..report.views import photograph_view
 from ..result import Result
 from ..settings import Settings
@@ -26,38 +23,6 @@ class Job:
     image: Input
     folder: Path
     settings: Settings
-
-
-def _key(name: str) -> str:
-    """Names that are equal here are one folder on macOS or Windows."""
-    return unicodedata.normalize("NFC", name).casefold()
-
-
-def folder_names(images: Sequence[Input]) -> list[str]:
-    """A folder name for each image: its stem and series, lengthened only where those collide."""
-    paths = [image.paths[0] for image in images]
-    stems = [
-        (path.stem if path.stem.strip(".") else "image")
-        + ("" if image.series is None else f"_series{image.series}")
-        for path, image in zip(paths, images, strict=True)
-    ]
-    shared = Counter(map(_key, [*stems, INDEX, SUMMARY]))
-    taken = set(shared)
-    names = []
-    for path, name in zip(paths, stems, strict=True):
-        if shared[_key(name)] > 1:
-            siblings = {
-                p for p in paths if p.parent == path.parent and _key(p.stem) == _key(path.stem)
-            }
-            mark = path.suffix.lstrip(".") if len(siblings) > 1 else path.absolute().parent.name
-            name = base = f"{name}_{mark}"
-            count = 1
-            while _key(name) in taken:
-                count += 1
-                name = f"{base}_{count}"
-            taken.add(_key(name))
-        names.append(name)
-    return names
 
 
 def cause_of(error: Exception, folder: Path) -> str:

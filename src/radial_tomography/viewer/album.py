@@ -4,7 +4,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..cli.batch import Job, folder_names
+from ..cli.batch import Job
+from ..cli.folders import folder_names
 from ..errors import InputError
 from ..io.files import read_json
 from ..io.formats.omezarr import is_zarr
