@@ -73,8 +73,7 @@ def _plane(frame: Any) -> np.ndarray:
 
 def _stack(series: Any, absent: list[str]) -> Stack:
     page = series.keyframe
-    shape = list(series.get_shape(False))
-    axes = series.get_axes(False)
+    shape, axes = list(series.shape), series.axes
     # The pages fill the last axes, and are counted by the first.
     split = next(k for k in range(len(shape) + 1) if prod(shape[k:]) <= page.size)
     leading, paged = tuple(shape[:split]), prod(shape[:split]) == len(series)
