@@ -1,0 +1,56 @@
+"""Colonies that grow by first passage from single cells scattered in a droplet."""
+
+import heapq
+from collections.abc import Sequence
+
+import numba
+import numpy as np
+
+
+@numba.njit(cache=True)
+def _invade(labels: np.ndarray, speeds: np.ndarray, reach: float, rng: np.random.Generator) -> None:
+    """Each cell fills its neighbours after random waits, until the colony has the radius `reach`."""
+    size = len(labels)
+    middle = (size - 1) / 2
+    rows, columns = np.nonzero(labels)
+    queue = [
+        (0.0, rows[k], columns[k], np.int64(labels[rows[k], columns[k]])) for k in range(len(rows))
+    ]
+    labels[:] = 0
+    while queue:
+        time, row, column, label = heapq.heappop(queue)
+        if labels[row, column]:
+            continue
+        if np.hypot(row - middle, column - middle) > reach:
+            return
+        labels[row, column] = label
+        for down in range(-1, 2):
+            for across in range(-1, 2):
+                if not labels[row + down, column + across]:
+                    wait = rng.exponential() * (down**2 + across**2) / speeds[label - 1]
+                    heapq.heappush(queue, (time + wait, row + down, column + across, label))
+
+
+def grow_founders(
+    size: int,
+    founders: int,
+    shares: Sequence[float],
+    speeds: Sequence[float],
+    *,
+    droplet: float = 0.14,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Each strain's cover (strains, size, size). `droplet` is a radius, as a share of `size`.
+
+    Every strain has a founder; the others are drawn with the chances `shares`.
+    """
+    radius, angle = (
+        droplet * size * np.sqrt(rng.random(founders)),
+        rng.uniform(0, 2 * np.pi, founders),
+    )
+    rows, columns = np.rint((size - 1) / 2 + radius * [np.sin(angle), np.cos(angle)]).astype(int)
+    strains = np.arange(1, len(shares) + 1)
+    labels = np.zeros((size, size), np.uint8)
+    labels[rows, columns] = np.r_[rng.choice(strains, founders - len(shares), p=shares), strains]
+    _invade(labels, np.array(speeds, float), 0.45 * size, rng)
+    return (labels == strains[:, None, None]).astype(np.float32)
