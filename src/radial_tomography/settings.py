@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from .errors import InputError
+from .io.pattern import EXAMPLE, compile_pattern
 
 MAX_STRAINS = 12
 
@@ -30,6 +31,13 @@ def check_geometry(name: str) -> str:
 
 def _numbers(value: Any, count: int, kind: Any = Real) -> bool:
     return len(value) == count and all(isinstance(v, kind) and math.isfinite(v) for v in value)
+
+
+def _is_pattern(text: str) -> bool:
+    try:
+        return bool(compile_pattern(text))
+    except InputError as error:
+        raise InputError(f"{error}, as in {EXAMPLE!r}") from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +67,7 @@ class Settings:
     geometry: str | None = None
     line: tuple[float, float, float, float] | None = None
     hints: str | os.PathLike[str] | Literal[False] | None = None  # False: use none
+    pattern: str | None = None  # of the files' names, as '{plate}_{channel}.tif'
 
     @property
     def straight(self) -> bool:
@@ -131,6 +140,7 @@ class Settings:
         require("hints", "a file, or False for none", lambda h: h is False or os.fspath(h))
         if self.hints:
             object.__setattr__(self, "hints", os.fspath(self.hints))
+        require("pattern", f"a file's name with fields, such as {EXAMPLE!r}", _is_pattern)
         require("chirality", "a finite number", math.isfinite)
         require("alpha", "above 0 and at most 0.5", lambda a: 0 < a <= 0.5)
         require("margin", "a positive number", lambda m: 0 < m < math.inf)

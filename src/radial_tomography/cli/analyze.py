@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,11 +12,18 @@ from ..errors import InputError
 from ..settings import Settings, split_list
 from .options import Alpha, Margin, Out, one_message, option
 
+if TYPE_CHECKING:
+    from ..io.inputs import Input
+
 
 def run_batch(
-    files: Sequence[tuple[Path, ...]], out: Path, settings: Settings, cores: int | None
+    files: Sequence["tuple[Path, ...] | Input"],
+    out: Path,
+    settings: Settings,
+    cores: int | None,
+    notes: Sequence[str] = (),
 ) -> None:
-    """Analyse each image, and print its answer; exit with 1 if a file could not be used."""
+    """Analyse each image; print its answer, and last the notes. Exit with 1 if one was unusable."""
     from ..compute.parallel import available_cores, run_all
     from ..io.inputs import find_images
     from ..report.sentences import headline
@@ -46,8 +54,37 @@ def run_batch(
         print(f"Reports: {index}")
     elif outcomes[0].verdict != "error":
         print(f"Report: {jobs[0].folder / 'report.html'}")
+    for note in notes:
+        sys.stdout.flush()  # or a log of both streams would have the note first
+        print(f"\n{note}", file=sys.stderr)
     if any(outcome.verdict == "error" for outcome in outcomes):
         raise typer.Exit(1)
+
+
+def _analyze_paths(
+    paths: Sequence[Path],
+    out: Path,
+    settings: Settings,
+    *,
+    pattern: str | None,
+    merge: bool,
+    cores: int | None,
+) -> None:
+    """Join the files into images as asked, and analyse those."""
+    from ..io.inputs import Input, image_files
+    from ..io.plates import check_pattern, find_plates, pattern_notes
+
+    files, skipped = image_files(paths)
+    if pattern is not None:
+        check_pattern(pattern, files)
+        settings = replace(settings, pattern=pattern)
+        images, unmatched = find_plates(files, settings, across_folders=merge)
+        skipped += unmatched
+    else:
+        images = [Input(tuple(files))] if merge else [Input((path,)) for path in files]
+    for line in skipped:
+        print(line, file=sys.stderr)
+    run_batch(images, out, settings, cores, [] if pattern or merge else pattern_notes(files))
 
 
 def analyze(
@@ -76,6 +113,12 @@ def analyze(
     merge: Annotated[
         bool, typer.Option("--merge", help="The files are the channels of one image.")
     ] = False,
+    pattern: Annotated[
+        str | None,
+        option(
+            "NAME", "Join each plate's files, named as in '{plate}_{channel}.tif'; also {time}."
+        ),
+    ] = None,
     axes: Annotated[
         str | None, option("LETTERS", "What the file's axes are, such as CYX or TZCYX.")
     ] = None,
@@ -122,8 +165,8 @@ def analyze(
 ) -> None:
     """Trace each image and test it for a dominance cycle. No option is needed.
 
-    Each result goes to DIR/<stem>/. The exit code is 1 if a file could not be used;
-    an abstention is a result.
+    Each result goes to DIR/<stem>/, or with --pattern to DIR/<plate>/. The exit code is 1 if a
+    file could not be used; an abstention is a result.
     """
     with one_message():
         settings = Settings(
@@ -150,9 +193,4 @@ def analyze(
         )
         if hints and no_hints:
             raise InputError("hints: give --hints or --no-hints, and not both")
-        from ..io.inputs import image_files
-
-        files, skipped = image_files(images)
-        for line in skipped:
-            print(line, file=sys.stderr)
-        run_batch([tuple(files)] if merge else [(path,) for path in files], out, settings, jobs)
+        _analyze_paths(images, out, settings, pattern=pattern, merge=merge, cores=jobs)

@@ -13,13 +13,18 @@ def _key(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
+def _stem(image: Input) -> str:
+    """Never dots alone, which would lead out of the batch's folder."""
+    stem = image.plate.lstrip(".") if image.plate else image.paths[0].stem
+    return stem if stem.strip(". ") else "image"
+
+
 def folder_names(images: Sequence[Input]) -> list[str]:
-    """A folder name for each image: its stem and series, lengthened only where those collide."""
+    """Each image's folder: its plate or stem, and series, lengthened where they collide."""
     paths = [image.paths[0] for image in images]
     stems = [
-        (path.stem if path.stem.strip(".") else "image")
-        + ("" if image.series is None else f"_series{image.series}")
-        for path, image in zip(paths, images, strict=True)
+        _stem(image) + ("" if image.series is None else f"_series{image.series}")
+        for image in images
     ]
     shared = Counter(map(_key, [*stems, INDEX, SUMMARY]))
     taken = set(shared)

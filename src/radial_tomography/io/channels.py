@@ -76,12 +76,16 @@ def _from_palette(pixels: np.ndarray, stack: Stack, settings: Settings) -> Chann
     shown = stack.colormap.take(pixels[:, :, 0], axis=0, mode="clip")
     if stack.display_only and (_is_scale(stack.colormap) or looks_like_labels(pixels)):
         return Channels(pixels, names=stack.channel_names[:1], tints=stack.tints)
-    if _is_scale(stack.colormap) and not _is_grey(shown) and _hue(stack.colormap[None]) is None:
+    if (
+        _is_scale(stack.colormap)
+        and not _is_grey(shown)
+        and single_hue(stack.colormap[None]) is None
+    ):
         return Channels(pixels)  # its hues are levels of one channel, and no strains
     return Channels(shown, rgb=True)
 
 
-def _hue(rgb: np.ndarray) -> np.ndarray | None:
+def single_hue(rgb: np.ndarray) -> np.ndarray | None:
     """The one clear colour of an image, such as a fluorophore's, with its largest sample at 1."""
     seen = cv2.blur(np.nan_to_num(glimpse(rgb).astype(np.float32)), (3, 3)).reshape(-1, 3)
     variance, directions = np.linalg.eigh(np.cov(seen.T))
@@ -100,7 +104,7 @@ def _from_color_channels(pixels: np.ndarray, stack: Stack) -> Channels:
         if _is_grey(own):
             usual = tints_by_name([name])
             kept.append((3 * k, name, np.ones(3) if usual is None else usual[0]))
-        elif (hue := _hue(own)) is not None:
+        elif (hue := single_hue(own)) is not None:
             kept.append((3 * k + int(hue.argmax()), name, hue))
         else:
             kept += [(3 * k + n, f"{name} {COLORS[n]}", np.eye(3)[n]) for n in range(3)]
@@ -144,14 +148,15 @@ def _planes(text: str, found: Channels, of_file: Sequence[str]) -> list[int]:
     own = [[n for n, owner in enumerate(owners) if owner == k] for k in range(owners[-1] + 1)]
     names = COLORS if found.rgb else found.names
     keys = {str(k): planes for k, planes in enumerate(own)}
+    if any(keys.get(name, [n]) != [n] for n, name in enumerate(names)):
+        keys = {}  # the names are numbers themselves, and count otherwise
+    choices = [f"0 to {len(own) - 1}" if keys else "", ", ".join(names)]
     if found.owners and names:
         keys |= {name.casefold(): planes for name, planes in zip(of_file, own, strict=True)}
     keys |= {name.casefold(): [n] for n, name in enumerate(names)}
     if str(text).casefold() not in keys:
-        known = f" or {', '.join(names)}" if names else ""
-        raise InputError(
-            f"channels: there is no channel {text!r}; choose from 0 to {len(own) - 1}{known}"
-        )
+        known = " or ".join(filter(None, choices))
+        raise InputError(f"channels: there is no channel {text!r}; choose from {known}")
     return keys[str(text).casefold()]
 
 

@@ -23,16 +23,21 @@ class Input:
     paths: tuple[Path, ...]
     series: int | None = None
     title: str = ""  # its name in the file
+    plate: str = ""  # its name by a pattern
+    fault: str = ""  # why it cannot be used, if the files' names tell
 
     def __str__(self) -> str:
         title = f" ({self.title})" if self.title else ""
-        return str(self.paths[0]) + (
-            "" if self.series is None else f", series {self.series}{title}"
-        )
+        series = "" if self.series is None else f", series {self.series}{title}"
+        if self.plate:
+            return f"{self.paths[0].parent}, plate {self.plate}{series}"
+        return f"{self.paths[0]}{series}"
 
 
 def settings_of(image: Input, settings: Settings) -> Settings:
     """The options for one image of a batch."""
+    if image.fault:
+        raise InputError(image.fault)
     if image.series is None:
         return settings
     settings = replace(settings, series=image.series)
@@ -101,8 +106,9 @@ def image_files(paths: Sequence[Path]) -> tuple[list[Path], list[str]]:
     return list(dict.fromkeys(files)), lines
 
 
-def _images(paths: tuple[Path, ...], settings: Settings) -> Iterator[tuple[object, Input]]:
+def _images(image: Input, settings: Settings) -> Iterator[tuple[object, Input]]:
     """Each image of a file, under a key that is the same from every file of its set."""
+    paths = image.paths
     try:
         with open_series(paths[0], settings.axes) as stacks:
             own = own_series(stacks, paths[0]) if settings.series is None else [settings.series]
@@ -110,14 +116,14 @@ def _images(paths: tuple[Path, ...], settings: Settings) -> Iterator[tuple[objec
         stacks, own = [], [0]
     for k in own:
         files = (stacks[k].files if k < len(stacks) else ()) or paths
-        several = Input(paths, k, stacks[k].name) if len(own) > 1 else Input(paths)
-        yield (frozenset(path.absolute() for path in files), k), several
+        several = replace(image, series=k, title=stacks[k].name) if len(own) > 1 else image
+        yield (frozenset(path.absolute() for path in files), k, image.plate), several
 
 
-def find_images(files: Sequence[tuple[Path, ...]], settings: Settings) -> list[Input]:
+def find_images(files: Sequence[tuple[Path, ...] | Input], settings: Settings) -> list[Input]:
     """Every series and position, or the chosen one; an image that spans files comes once."""
     found: dict[object, Input] = {}
-    for paths in progress(files, "Opening", len(files)):
-        for key, image in _images(paths, settings):
+    for own in progress(files, "Opening", len(files)):
+        for key, image in _images(own if isinstance(own, Input) else Input(own), settings):
             found.setdefault(key, image)
     return list(found.values())

@@ -17,6 +17,7 @@ from .files import sha256
 from .formats.metadata import all_named, differing_words, distinct_tints, tints_by_name
 from .formats.stack import Stack, positions
 from .labels import looks_like_labels, paint_labels
+from .pattern import choose_frame
 from .series import choose_series, open_series
 
 Source = str | os.PathLike[str]
@@ -82,7 +83,9 @@ def _one_channel(path: Path, stack: Stack, plane: Plane) -> tuple[np.ndarray, np
     return found.pixels.max(axis=2), 255 * color
 
 
-def _merge(paths: Sequence[Path], settings: Settings) -> tuple[Stack, Plane]:
+def _merge(
+    paths: Sequence[Path], settings: Settings, channel_names: tuple[str, ...] = ()
+) -> tuple[Stack, Plane]:
     """One file a channel."""
     read = []
     for path in paths:
@@ -91,7 +94,8 @@ def _merge(paths: Sequence[Path], settings: Settings) -> tuple[Stack, Plane]:
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
         stack, plane = read[-1][1:]
-        if set(paths) <= set(stack.files):  # an OME set, which says itself how its files join
+        # An OME set says itself how its files join.
+        if len(stack.files) > 1 and set(paths) <= set(stack.files):
             return stack, plane
         if plane.pixels.shape[:2] != read[0][2].pixels.shape[:2]:
             raise InputError(
@@ -104,10 +108,26 @@ def _merge(paths: Sequence[Path], settings: Settings) -> tuple[Stack, Plane]:
         "YXC",
         merged.shape,
         merged.__getitem__,
-        channel_names=all_named(names) or differing_words([path.stem for path in paths]),
+        channel_names=channel_names
+        or all_named(names)
+        or differing_words([path.stem for path in paths]),
         tints=distinct_tints(colors),
     )
     return whole, replace(plane, pixels=merged, samples=1)
+
+
+def _by_pattern(paths: Sequence[Path], pattern: str, settings: Settings) -> tuple[Stack, Plane]:
+    """One plate's files, whose names give their channels and times."""
+    frame = choose_frame(paths, pattern, settings.time)
+    files, first = [file.path for file in frame.files], frame.files[0]
+    within = replace(settings, time=None) if first.time else settings
+    if first.channel:
+        stack, plane = _merge(files, within, tuple(file.channel for file in frame.files))
+    else:
+        stack, plane = _read(first.path, within)
+    if first.time and len(paths) > 1 and set(paths) <= set(stack.files):
+        return _read(first.path, settings)  # an OME set, which counts its own times
+    return stack, replace(plane, notes=(*frame.notes, *plane.notes))
 
 
 def read_picture(
@@ -117,6 +137,8 @@ def read_picture(
     settings, files = settings or Settings(), [Path(path) for path in paths]
     if not files:
         raise InputError("no image was given; name one file, or one for each channel")
+    if settings.pattern:
+        return _picture(*_by_pattern(files, settings.pattern, settings), settings)
     return _picture(
         *(_merge(files, settings) if len(files) > 1 else _read(files[0], settings)), settings
     )

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..io.formats.omezarr import is_zarr
 from ..io.hints import find_hints
 from ..io.sheets import Row, read_table
 from ..replicates.treatment import Treatment, read_treatment
 from ..settings import Settings, split_list
+from .sheet_plates import samples_of_row
 
 _LISTS = {"palette": str, "channels": str, "center": float, "annulus": float, "crop": int}
 _LISTS["line"] = float
@@ -63,44 +63,62 @@ def _settings(row: Row) -> Settings:
         raise row.error(str(error)) from None
 
 
-def _folder_name(row: Row, column: str) -> str:
-    name = row.name(column)
+def _folder_name(row: Row, column: str, name: str) -> str:
     if re.search(r"[/\\{}\x00-\x1f]|^\.", name):
         raise row.error(f"{column} {name!r} names a folder: leave out / \\ {{ }} and a leading dot")
     return name
 
 
-def _file(row: Row, text: str, sheet: Path, what: str = "image") -> Path:
+def _path(row: Row, text: str, sheet: Path, what: str = "image") -> Path:
     # macOS and Linux store the accents of one name differently.
     for spelling in (text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD"))):
         path = Path(spelling.strip()).expanduser()
         for candidate in (path, sheet.parent / path):
-            if candidate.is_file() or is_zarr(candidate):
+            if spelling.strip() and candidate.exists():
                 return candidate
-    raise row.error(
-        f"there is no {what} {text!r}; give its path from the working folder or from the sheet"
-    )
+    remedy = "give its path from the working folder or from the sheet"
+    if "{plate}" in text:
+        remedy = "give the folder here, and the files' name in a column pattern"
+    raise row.error(f"there is no {what} {text!r}; {remedy}")
+
+
+def _with_hints(row: Row, settings: Settings, sheet: Path) -> Settings:
+    given = row.cells.get("hints", "")
+    # In other columns "none" is an empty cell.
+    if given.lower() == "none" or _ANSWERS.get(given.lower()) is False:
+        return replace(settings, hints=False)
+    if row.optional("hints"):
+        file = _path(row, given, sheet, "hints file")
+        if not file.is_file():
+            raise row.error(f"hints is the folder {given!r}; name the file")
+        return replace(settings, hints=file)
+    return settings
+
+
+def _images(row: Row, sheet: Path) -> tuple[Path, ...]:
+    return tuple(_path(row, text, sheet) for text in row.text("image").split("|"))
 
 
 def read_samples(sheet: Path) -> dict[str, Sample]:
-    """The samples by name, in the sheet's order."""
+    """The samples by name, in the sheet's order. A row with a folder may give several."""
     samples: dict[str, Sample] = {}
-    optional = "group", "strain_dyes", *OVERRIDES
-    for row in read_table(sheet, required=("sample", "image"), optional=optional):
-        name = _folder_name(row, "sample")
-        if name.casefold() in map(str.casefold, samples):
-            raise row.error(f"the sample {name!r} appears twice; give each plate its own name")
-        images = tuple(_file(row, text, sheet) for text in row.text("image").split("|"))
-        group = _folder_name(row, "group") if row.optional("group") else None
-        settings = _settings(row)
-        given = row.cells.get("hints", "")
-        # In other columns "none" is an empty cell.
-        none = given.lower() == "none" or _ANSWERS.get(given.lower()) is False
-        if none or row.optional("hints"):
-            file = None if none else _file(row, given, sheet, "hints file")
-            settings = replace(settings, hints=file or False)
-        hints = find_hints(images, settings)
-        samples[name] = Sample(name, images, group, settings, read_treatment(row), hints)
+    rows = read_table(
+        sheet,
+        required=("sample", "image"),
+        optional=("group", "strain_dyes", *OVERRIDES, "pattern"),
+    )
+    sources = [(_images(row, sheet), row.optional("pattern")) for row in rows]
+    for row, (paths, pattern) in zip(rows, sources, strict=True):
+        group = _folder_name(row, "group", row.name("group")) if row.optional("group") else None
+        settings = _with_hints(row, _settings(row), sheet)
+        alone = sources.count((paths, pattern)) == 1
+        for name, images in samples_of_row(row, paths, settings, alone=alone):
+            if _folder_name(row, "sample", name).casefold() in map(str.casefold, samples):
+                raise row.error(f"the sample {name!r} appears twice; give each plate its own name")
+            own = replace(settings, pattern=pattern)
+            samples[name] = Sample(
+                name, images, group, own, read_treatment(row), find_hints(images, own)
+            )
     for group, count in Counter(sample.group for sample in samples.values()).items():
         if group and count < 2:
             raise InputError(
