@@ -28,10 +28,11 @@ def make_files(folder: Path) -> None:
 
 def measure(path: Path) -> dict:
     from radial_tomography import analyze
+    from radial_tomography.records.adapter import internals
 
     def work() -> dict:
         result = analyze(path)
-        factor = result._evidence.tracing.scene.canvas.factor
+        factor = internals(result).tracing.scene.canvas.factor
         return {"verdict": result.verdict, "averaged_by": factor}
 
     return fastest(work, 3)

@@ -8,6 +8,7 @@ dependencies:
   - pip:
       - about-time==4.2.1
       - alive-progress==3.3.0
+      - annotated-types==0.8.0
       - arviz-stats==0.8.0
       - autograd==1.9.1
       - cffi==2.1.1
@@ -36,6 +37,8 @@ dependencies:
       - pillow==13.0.0
       - platformdirs==4.16.0
       - pycparser==3.12
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
       - pygments==2.21.0
       - pymoo==0.6.2
       - pyparsing==3.3.4
@@ -44,5 +47,7 @@ dependencies:
       - rich==15.0.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
       - tzdata==2026.6
       - wrapt==2.5.2

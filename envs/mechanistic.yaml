@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - annotated-types==0.8.0
       - contourpy==1.3.3
       - cuda-pathfinder==1.10.1 ; sys_platform == 'linux'
       - cupy-cuda12x==14.2.0 ; sys_platform == 'linux'
@@ -30,6 +31,8 @@ dependencies:
       - packaging==25.0
       - pandas==2.3.3
       - pillow==13.0.0
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
       - pygments==2.21.0
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
@@ -40,4 +43,6 @@ dependencies:
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
       - tzdata==2026.6

@@ -117,8 +117,7 @@ def test_names_that_are_not_unicode(tmp_path):
 
 
 def walls(image):
-    tracing = analyze(np.asarray(image))._evidence.tracing
-    return fingerprint((b.radius, b.angle) for b in tracing.boundaries)
+    return fingerprint((b.radius, b.theta) for b in analyze(np.asarray(image)).boundaries)
 
 
 def jpeg(image):

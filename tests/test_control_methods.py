@@ -8,6 +8,7 @@ import torch
 from plates import MIXED_GAME, shoot
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 from scipy import signal
+from stored import store
 
 from radial_tomography import InputError, analyze, write_result
 from radial_tomography.control import adjoint, bsde, frontier, identifiability, model, protocols
@@ -15,7 +16,6 @@ from radial_tomography.control.box import mean_history, outcome_of
 from radial_tomography.control.forcing import read_forcing
 from radial_tomography.control.spectrum import Spectrum, invert
 from radial_tomography.control.sweep import baseline, lattice, solve_designs
-from radial_tomography.io.files import write_json
 from radial_tomography.simulation.plates import cycle_game
 
 DESIGN, INDUCTION = np.array([0.8, 0.3, 2.0, 0.8]), model.induction_table(160)[4:5]
@@ -57,9 +57,7 @@ def test_the_forcing_puts_the_residual_on_the_doubtful_pair(tmp_path):
         ("c", "a", 0.4, 0.02),
         ("d", "a", 0.05, 0.01),
     )
-    flows = [dict(zip(("i", "j", "q", "se"), row, strict=True)) for row in rows]
-    result = {"verdict": "cyclic", "strains": [{"name": name} for name in "abcd"], "flows": flows}
-    write_json(tmp_path / "result.json", result)
+    store(tmp_path, "abcd", rows)
     forcing = read_forcing(tmp_path / "result.json", gain=1.0)
     assert forcing.strains == tuple("cabd")
     np.testing.assert_allclose(forcing.interaction[[0, 1, 2], [1, 2, 0]], [0.4, 0.1, 0.1])

@@ -91,7 +91,7 @@ def test_the_papers_test_has_its_noncentrality():
 def test_the_tracer_hands_on_what_it_doubts():
     def read(**camera):
         result = analyze(shoot(SIX, cycle_game(3, 0.1), camera=camera).image)
-        return result._evidence.inference.model.uncertainty, max(f.se for f in result.flows)
+        return result.pixels.inference.model.uncertainty, max(f.se for f in result.flows)
 
     (plain, narrow), (blurred, _), (lobed, wide) = read(), read(blur=3), read(lobes=Lobes(0.04, 3))
     assert blurred.blur == pytest.approx(3, rel=0.25) and plain.blur < 2

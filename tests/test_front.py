@@ -108,7 +108,7 @@ def test_flows_do_not_depend_on_direction():
 
 def test_a_potential_that_reverses_reverses_the_flow():
     labels = grown([(0.08, -0.08), (-0.16, 0.16)], np.zeros((2, 2)), (0, 1) * 4, size=1536)
-    flow = analyze(labels)._evidence.profile.flow[:, 0]
+    flow = analyze(labels).flows_by_radius.q[:, 0]
     assert flow[:30].mean() > 0.1 and flow[-30:].mean() < -0.1
 
 

@@ -47,6 +47,13 @@ def test_only_the_viewer_needs_qt_and_it_holds_no_science():
             assert not any(re.search("napari|qtpy|viewer", name) for name in imported)
 
 
+def test_what_reads_a_result_knows_nothing_of_its_tracing():
+    readers = [PACKAGE / "records/stored.py", PACKAGE / "control/forcing.py"]
+    reach = library_files(*readers, *(PACKAGE / "report").glob("*.py"))
+    assert PACKAGE / "result.py" in reach
+    assert not {PACKAGE / "records/adapter.py", PACKAGE / "analysis.py"} & set(reach)
+
+
 def test_templates_count_as_code():
     assert PACKAGE / "report/templates/base.html" in library_files(PACKAGE / "report/folder.py")
 

@@ -1,5 +1,4 @@
 import gzip
-import json
 import shutil
 
 import cobra
@@ -7,6 +6,7 @@ import numpy as np
 import pytest
 from metabolic import easy_proteome, network
 from scipy import linalg, optimize
+from stored import store
 from workspace import ROOT
 
 from radial_tomography import InputError
@@ -96,8 +96,7 @@ def test_a_game_is_split_into_its_hierarchy_and_its_cycle():
 
 
 def test_the_illustration_beside_an_image(tmp_path):
-    flows = [{"i": "no respiration", "j": "whole", "q": -0.2, "se": 0.01}]
-    (tmp_path / "result.json").write_text(json.dumps({"flows": flows}))
+    store(tmp_path, ["no respiration", "whole"], [("no respiration", "whole", -0.2, 0.01)])
     manifest, result = str(ROOT / "resources/community.tsv"), str(tmp_path / "result.json")
     community.run(tmp_path, manifest=manifest, medium=None, result=result, illustration=True)
     metrics, model = read_json(tmp_path / "metrics.json"), load_model("textbook")

@@ -1,10 +1,9 @@
 """What a pool does pair by pair, on plates whose every number is known."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy import stats
+from stored import store
 
 from radial_tomography.inference.causes import Front
 from radial_tomography.inference.means import combined, mean_of
@@ -74,12 +73,13 @@ def test_dyes_are_unbalanced_only_if_they_differ_between_plates(second, warned):
 
 
 def test_a_straight_pilot_gives_the_length_of_both_its_sides(tmp_path):
-    result = {
-        "wandering": {"amplitude": 0.7, "hurst": 0.6},
-        "line": {"ends": [10, 20, 310, 420], "sides": 2, "traced": [4, 250]},
-        "flows": [{"boundaries": 300}, {"boundaries": 200}],
-    }
-    (tmp_path / "result.json").write_text(json.dumps(result))
+    store(
+        tmp_path,
+        "abc",
+        [("a", "b", 0.1, 0.1, 300), ("b", "c", 0.1, 0.1, 200)],
+        wandering={"amplitude": 0.7, "hurst": 0.6, "diffusion": None},
+        line={"ends": [10, 20, 310, 420], "heading": 37, "sides": 2, "traced": [4, 250]},
+    )
     assert read_pilot(tmp_path) == {
         "geometry": "linear",
         "length": 1000,

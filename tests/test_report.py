@@ -16,7 +16,6 @@ from test_cli import rit, table
 from workspace import ROOT
 
 from radial_tomography import Settings, __version__, analyze, write_result
-from radial_tomography.imaging.trace.rings import measure_rings
 from radial_tomography.report.glossary import as_markdown
 from radial_tomography.simulation.plates import cycle_game
 
@@ -115,14 +114,15 @@ def test_the_manual_has_the_reports_glossary():
 
 
 def test_population_measures_of_equal_wedges():
-    rings = measure_rings(analyze(shoot((0, 1, 0, 2), np.zeros((3, 3))).image)._evidence.tracing)
+    rings = analyze(shoot((0, 1, 0, 2), np.zeros((3, 3))).image).rings
     np.testing.assert_allclose(
         rings.fraction, np.tile([0.5, 0.25, 0.25], (len(rings.radius), 1)), atol=0.01
     )
     assert (rings.sectors == [2, 1, 1]).all()
     np.testing.assert_allclose(rings.width / rings.radius[:, None], np.pi / 2, rtol=0.03)
     np.testing.assert_allclose(rings.heterozygosity, 0.625, atol=0.01)
-    at = np.interp([0, np.pi / 4, np.pi / 2, np.pi], rings.separation, rings.difference[-1])
+    apart = rings.correlation
+    at = np.interp([0, np.pi / 4, np.pi / 2, np.pi], apart.separation, apart.difference[-1])
     assert at == pytest.approx([0, 0.5, 1, 0.5], abs=0.02)
 
 

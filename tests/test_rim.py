@@ -74,7 +74,7 @@ def test_two_bulges_are_no_oval_and_a_true_oval_is_still_undone():
     tilted = np.array([[1.05, 0, -0.05 * SIZE / 2], [0, 1, 0]])
     for own, stretch in ((cover, 1), ([cv2.warpAffine(c, tilted, c.shape) for c in cover], 1.05)):
         result = analyze(shot(np.array(own)))
-        assert result._evidence.tracing.frame.stretch == pytest.approx(stretch, abs=0.004)
+        assert result.pixels.frame.stretch == pytest.approx(stretch, abs=0.004)
         assert ratio_of(result) == pytest.approx(1.02, abs=0.004)
 
 

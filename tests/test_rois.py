@@ -98,7 +98,7 @@ def test_a_tilted_oval_is_an_ellipse(tmp_path):
     assert outer.subtype == ROI_SUBTYPE.ELLIPSE
     assert np.arctan2(outer.y1 - outer.y2, outer.x2 - outer.x1) % np.pi == pytest.approx(0.6, 0.02)
     assert np.frombuffer(outer.tobytes()[52:56], ">f4")[0] == pytest.approx(1 / 1.15, abs=0.01)
-    radius = result._evidence.tracing.frame.to_polar(*(outer.coordinates() - 0.5).T)[0]
+    radius = result.pixels.frame.to_polar(*(outer.coordinates() - 0.5).T)[0]
     assert radius == pytest.approx(result.annulus[1], abs=0.01)
 
 

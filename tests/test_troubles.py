@@ -87,7 +87,7 @@ def test_abundances_are_the_blurred_sectors(camera):
     ideal = Camera(640, shot.camera.shift, ((255, 0, 0), (0, 255, 0)), (0, 0, 0), 2.5, 0, 0, 0, 0)
     true = photograph(shot.colony, ideal, rng=np.random.default_rng(0))[..., 0] / 255
     result = analyze(shot.image)
-    tracing = result._evidence.tracing
+    tracing = result.pixels.tracing
     left, top, right, bottom = tracing.scene.canvas.box
     red = tracing.mixture.abundance[true_strains(result, (RED, GREEN)).argmin()]
     y, x = np.mgrid[top:bottom, left:right]
@@ -106,7 +106,7 @@ def test_centres_that_disagree_widen_the_error():
 
 def test_the_repainting_tells_right_boundaries_from_turned_ones():
     result = analyze(troubled(Trouble(), seed=0)[0].image)
-    tracing = result._evidence.tracing
+    tracing = result.pixels.tracing
     assert result.repaint.match > 0.97
     assert not codes(result) & {"poor_match", "left_out", "second_try"}
     polar = tracing.sectors.polar
@@ -117,7 +117,7 @@ def test_the_repainting_tells_right_boundaries_from_turned_ones():
 def test_a_strain_that_was_counted_out_is_shown_as_left_out():
     result = analyze(shoot(SIX, hierarchy_game([0, 0, 0])).image, Settings(strains=2))
     assert result.repaint.left_out == pytest.approx(1 / 3, abs=0.05)
-    page = render_report(result, None)
+    page = render_report(result, result.pixels)
     assert "<code>--strains 3</code>" in page
     assert "&lt;code" not in page
 

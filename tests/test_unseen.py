@@ -194,9 +194,10 @@ def test_a_poor_camera_raises_the_systematic_bound():
 
 
 def pooled_folder(folder):
-    results = {path.stem: analyze(path).to_dict() for path in sorted(folder.glob("*.jpg"))}
+    results = {path.stem: analyze(path) for path in sorted(folder.glob("*.jpg"))}
     plates = match_strains([from_result(name, result) for name, result in results.items()])
-    return results, pool(plates, alpha=0.05, margin=0.02)
+    contents = {name: result.to_dict() for name, result in results.items()}
+    return contents, pool(plates, alpha=0.05, margin=0.02)
 
 
 @pytest.mark.slow

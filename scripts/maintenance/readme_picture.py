@@ -6,20 +6,17 @@ from pathlib import Path
 from radial_tomography import analyze
 from radial_tomography.report import charts
 from radial_tomography.report.style import panels, save, styled
-from radial_tomography.report.views import photograph_view
 from radial_tomography.simulation.demo import write_example
 
 with tempfile.TemporaryDirectory() as folder, styled():
     write_example(Path(folder) / "demo.png", seed=0)
     result = analyze(Path(folder) / "demo.png")
-    tracing, view = result._evidence.tracing, photograph_view(result._evidence)
-    assert tracing.frame
+    assert result.pixels
+    view = result.pixels.photograph()
     figure, (photo, graph, flow) = panels(1, 3, height=2.4)
     photo.imshow(view.rgb, extent=view.extent)
-    for boundary in tracing.boundaries:
-        photo.plot(
-            *tracing.frame.to_xy(boundary.radius, boundary.angle), color="white", linewidth=0.5
-        )
+    for wall in result.boundaries:
+        photo.plot(*wall.points.T, color="white", linewidth=0.5)
     photo.set_title("A synthetic colony, traced")
     photo.set_axis_off()
     charts.contact_graph(graph, result)

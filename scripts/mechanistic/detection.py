@@ -47,7 +47,7 @@ def _plate(seed: int, device: str, size: int, task: tuple[Cell, int]) -> Plate:
     true = true_strains(result, LEGIBLE)
     names = {strain.name: "abcd"[k] for strain, k in zip(result.strains, true, strict=True)}
     law, width = result.wandering, np.ptp(result.annulus)
-    replicate = from_result(str(task[1]), result.to_dict()).renamed(names)
+    replicate = from_result(str(task[1]), result).renamed(names)
     return Plate(result.verdict, rejects, law.amplitude * width ** (law.hurst - 1), replicate)
 
 

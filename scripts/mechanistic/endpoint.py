@@ -10,6 +10,7 @@ from radial_tomography.compute.seeds import stream
 from radial_tomography.io.files import write_json
 from radial_tomography.io.pngs import save_image
 from radial_tomography.pipeline.script import run_script
+from radial_tomography.records.adapter import internals
 from radial_tomography.report.folder import write_result
 from radial_tomography.simulation.camera import LEGIBLE
 from radial_tomography.studies.endpoints import ORDER, grow_endpoint, reading
@@ -20,7 +21,7 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float, fineness:
     rng = stream(seed, "endpoint")
     endpoint = grow_endpoint(size, cycle, fineness=fineness, colors=LEGIBLE, device=device, rng=rng)
     result = analyze(endpoint.image)
-    tracing, profile = result._evidence.tracing, result._evidence.profile
+    tracing, profile = internals(result).tracing, internals(result).profile
     metrics = {
         "synthetic": True,
         "device": resolve_device(device),
@@ -35,7 +36,7 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float, fineness:
         "pairs": len(result.flows),
         "audit": {"radius": tracing.ring_radius, "transitions": tracing.ring_crossings},
     }
-    if profile is not None and tracing.frame is not None:
+    if profile is not None:
         curves = {
             "radius": profile.radius,
             "trusted": profile.trusted,
@@ -48,10 +49,7 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float, fineness:
         }
         metrics |= {
             "peak_cyclic_norm": max(profile.cyclic_norm[profile.trusted], default=None),
-            "traces": [
-                np.round(tracing.frame.to_xy(b.radius[::3], b.angle[::3]), 1)
-                for b in tracing.boundaries
-            ],
+            "traces": [np.round(wall.points[::3].T, 1) for wall in result.boundaries],
             "by_radius": {key: values[profile.complete] for key, values in curves.items()},
         }
     save_image(out / "endpoint.png", endpoint.image)

@@ -65,9 +65,7 @@ def _plate(seed: int, size: int, task: tuple[tuple[str, str], int]) -> Reading:
         front = replace(
             front, speed_ratio=1 / front.speed_ratio, se=front.se / front.speed_ratio**2
         )
-    return Reading(
-        front, sign * result.flows[0].q, from_result(str(k), result.to_dict()).renamed(names)
-    )
+    return Reading(front, sign * result.flows[0].q, from_result(str(k), result).renamed(names))
 
 
 def _pooled(plates: list[Replicate], count: int, rng: np.random.Generator) -> list[str]:

@@ -44,7 +44,7 @@ def _imaged(seed: int, size: int, task: tuple[int, np.ndarray]) -> np.ndarray | 
     if len(result.strains) != STRAINS or not result.flows:
         return None
     order = np.argsort(true_strains(result, camera.colors[:STRAINS]))
-    game = recovered_game(*measured_flows(result.to_dict()))[0][np.ix_(order, order)]
+    game = recovered_game(*measured_flows(result))[0][np.ix_(order, order)]
     return game.clip(-model.MAX_PAYOFF, model.MAX_PAYOFF)
 
 

@@ -5,20 +5,18 @@ from typing import Any
 
 from radial_tomography.errors import InputError
 from radial_tomography.inference.games import split_game
-from radial_tomography.io.files import plain, read_json, write_csv, write_json
+from radial_tomography.io.files import plain, write_csv, write_json
 from radial_tomography.metabolism.community import NO_GROWTH, payoff_matrix, read_community
 from radial_tomography.metabolism.models import read_medium
 from radial_tomography.pipeline.script import run_script
+from radial_tomography.records.stored import read_numbers
 
 ILLUSTRATION = "An illustration on knock-outs of cobra's textbook model; no strain was measured."
 
 
-def _imaged_flows(result: Path, names: list[str]) -> dict[tuple[str, str], tuple[Any, Any]]:
+def _imaged_flows(result: Path, names: list[str]) -> dict[tuple[str, str], tuple[float, float]]:
     """The flows of a `result.json` in both directions, with their standard errors."""
-    try:
-        flows = {(f["i"], f["j"]): (f["q"], f["se"]) for f in read_json(result)["flows"]}
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(f"{result}: this is no result.json of `rit analyze`; check it") from None
+    flows = {(flow.i, flow.j): (flow.q, flow.se) for flow in read_numbers(result).flows}
     if not any(set(pair) <= set(names) for pair in flows):
         raise InputError(
             f"{result}: no flow joins two strains of the manifest; name them there as the result "

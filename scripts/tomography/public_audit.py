@@ -12,7 +12,7 @@ from radial_tomography.imaging.strains.mixture import Mixture
 from radial_tomography.io.files import atomic, sha256, write_json
 from radial_tomography.io.read import read_picture
 from radial_tomography.pipeline.script import run_script
-from radial_tomography.report.views import photograph_view
+from radial_tomography.records.adapter import internals
 from radial_tomography.result import Result
 from radial_tomography.settings import Settings
 from radial_tomography.simulation.camera import LEGIBLE, Camera, Colors, photograph_labels
@@ -64,7 +64,7 @@ def _valid_share(mixture: Mixture) -> float:
 
 
 def _summary(result: Result, author: np.ndarray | None, colors: Colors) -> dict[str, Any]:
-    tracing = result._evidence.tracing
+    tracing = internals(result).tracing
     summary = {
         key: getattr(result, key) for key in ("verdict", "reason", "strains", "flows", "annulus")
     }
@@ -81,9 +81,8 @@ def _summary(result: Result, author: np.ndarray | None, colors: Colors) -> dict[
 
 def _pictures(out: Path, results: dict[str, Result]) -> None:
     """Save what the figure draws: the picture, each classifier's labels, and the traces."""
-    evidence = results["adaptive"]._evidence
-    view, frame = photograph_view(evidence), evidence.tracing.frame
-    traces = [np.c_[frame.to_xy(b.radius, b.angle)] for b in evidence.tracing.boundaries if frame]
+    view = internals(results["adaptive"]).photograph()
+    traces = [wall.points for wall in results["adaptive"].boundaries]
     gap = np.full((1, 2), np.nan)
     arrays: dict[str, Any] = {
         "photo": view.rgb,

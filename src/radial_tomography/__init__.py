@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .analysis import analyze
     from .errors import InputError
     from .metabolism.frame import sample_fluxes
+    from .records.stored import read_result
     from .report.folder import write_result
     from .report.tables import tables
     from .result import Result
@@ -23,6 +24,7 @@ __all__ = [
     "Settings",
     "__version__",
     "analyze",
+    "read_result",
     "sample_fluxes",
     "tables",
     "write_result",
@@ -33,6 +35,7 @@ _HOMES = {
     "Result": "result",
     "Settings": "settings",
     "analyze": "analysis",
+    "read_result": "records.stored",
     "sample_fluxes": "metabolism.frame",
     "tables": "report.tables",
     "write_result": "report.folder",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import cv2
 import numpy as np
@@ -22,9 +22,10 @@ from .imaging.trace.geometry import Strip
 from .imaging.tracing import Tracing
 from .inference.boundaries import Shares
 from .inference.causes import fronts
+from .inference.outcomes import Outcome
 from .inference.paper_test import diffusion_constant
 from .inference.profile import radial_profile
-from .inference.ranking import ranking
+from .inference.ranking import p_values, ranking
 from .inference.speeds import log_ratio_of, speed_test
 from .inference.verdict import Inference, Reason, infer
 from .io.files import plain
@@ -39,11 +40,12 @@ from .io.hints import (
 )
 from .io.read import Opened, Source, open_image
 from .io.version import __version__
+from .records.adapter import flows_by_radius, internals, pixels_of, rim_of, rings_of, walls_of
+from .records.provenance import InputFile, Provenance
 from .result import (
     Chirality,
     Colony,
     CycleEpisode,
-    Evidence,
     Flow,
     Line,
     Repaint,
@@ -77,8 +79,8 @@ def analyze_opened(opened: Opened, settings: Settings, hints: HintsFile | None) 
     height, width = opened.picture.pixels.shape[:2]
     if settings.crop and (settings.crop[2] > width or settings.crop[3] > height):
         raise InputError(f"crop: reaches outside the image, which is {width} × {height} pixels")
-    provenance = {
-        "inputs": opened.inputs,
+    provenance: Provenance = {
+        "inputs": cast(list[InputFile], opened.inputs),
         "size": [width, height],
         "settings": plain(settings),
         "hints": None,
@@ -88,6 +90,7 @@ def analyze_opened(opened: Opened, settings: Settings, hints: HintsFile | None) 
             "scipy": scipy.__version__,
             "opencv": cv2.__version__,
         },
+        "named_by_file": False,
     }
     if hints is None:
         return _of_picture(opened.picture, settings, provenance)
@@ -106,7 +109,7 @@ def analyze_opened(opened: Opened, settings: Settings, hints: HintsFile | None) 
         raise (error if overridden else InputError(f"{hints.name}: {error}")) from None
 
 
-def _of_picture(picture: Picture, settings: Settings, provenance: dict[str, Any]) -> Result:
+def _of_picture(picture: Picture, settings: Settings, provenance: Provenance) -> Result:
     # The matrices are small: more threads would only slow them and change the last digits.
     with threadpool_limits(1, "blas"):
         try:
@@ -120,9 +123,7 @@ def _of_picture(picture: Picture, settings: Settings, provenance: dict[str, Any]
         return _of_tracing(picture, found, settings, provenance)
 
 
-def _of_dish(
-    picture: Picture, dish: Dish, settings: Settings, provenance: dict[str, Any]
-) -> Result:
+def _of_dish(picture: Picture, dish: Dish, settings: Settings, provenance: Provenance) -> Result:
     colonies = []
     for number, member in enumerate(dish.members, 1):
         disc, tally, own = member.disc, member.tally, provenance | {"colony": number}
@@ -133,7 +134,7 @@ def _of_dish(
                 f"colony_{number:03}",
             )
             box = box_of(disc, (0, 0, picture.pixels.shape[1], picture.pixels.shape[0]))
-            result = replace(result, _evidence=replace(result._evidence, box=box))
+            result = replace(result, pixels=replace(internals(result), box=box))
         counts = (
             tuple(tally.fraction.astype(float).round(4).tolist()),
             tuple(tally.sectors.tolist()),
@@ -152,12 +153,12 @@ def _of_dish(
         colonies=tuple(colonies),
         warnings=(*blank.warnings, *dish_cautions(dish)),
         provenance=provenance | {"named_by_file": dish.named_by_file},
-        _evidence=replace(blank._evidence, dish=dish),
+        pixels=pixels_of(picture, Tracing(), dish),
     )
 
 
 def _of_tracing(
-    picture: Picture, tracing: Tracing, settings: Settings, provenance: dict[str, Any]
+    picture: Picture, tracing: Tracing, settings: Settings, provenance: Provenance
 ) -> Result:
     failure = Reason(tracing.failure.code, tracing.failure.message) if tracing.failure else None
     straight = settings.straight or isinstance(tracing.frame, Strip)
@@ -181,7 +182,8 @@ def _of_tracing(
         ),
         provenance=provenance
         | {"named_by_file": bool(tracing.mixture and tracing.mixture.named_by_file)},
-        _evidence=Evidence(picture, tracing, None, None),
+        rings=rings_of(tracing),
+        pixels=pixels_of(picture, tracing),
     )
     if not (tracing.boundaries and tracing.shares):
         return result
@@ -201,15 +203,34 @@ def _of_tracing(
             tracing.rim,
             inference.flows,
             inference.model.wandering,
-            [strain.name for strain in result.strains],
+            result.names,
             twisted=inference.model.chirality() is None,
             alpha=settings.alpha,
         ),
         shares=_shares(tracing.shares, result),
         warnings=(*result.warnings, *cautions(picture, tracing, inference, settings)),
-        _evidence=Evidence(picture, tracing, inference, profile),
+        outcomes=_outcomes(inference, result.names, settings.alpha),
+        boundaries=walls_of(tracing, profile),
+        flows_by_radius=flows_by_radius(profile),
+        rim=rim_of(tracing, inference),
+        pixels=replace(internals(result), inference=inference, profile=profile),
     )
     return result if failure else _with_verdict(result, inference)
+
+
+def _outcomes(inference: Inference, names: Sequence[str], alpha: float) -> tuple[Outcome, ...]:
+    if inference.model.chirality() is None:
+        return ()
+    fit = inference.flows
+    adjusted = (p_values(fit) * len(fit.flow)).tolist()
+    ordered = (
+        pair[:: 1 if q > 0 else -1] for pair, q in zip(fit.pairs.edges, fit.flow, strict=True)
+    )
+    return tuple(
+        Outcome(names[winner], names[loser], "boundaries", p)
+        for (winner, loser), p in zip(ordered, adjusted, strict=True)
+        if p <= alpha
+    )
 
 
 def _line(tracing: Tracing) -> Line | None:
@@ -228,7 +249,7 @@ def _shares(shares: Shares, result: Result) -> tuple[Share, ...]:
 
 
 def _with_flows(result: Result, inference: Inference) -> Result:
-    model, fit, names = inference.model, inference.flows, [s.name for s in result.strains]
+    model, fit, names = inference.model, inference.flows, result.names
     contacts, twist = np.abs(model.graph.orientation).sum(axis=0), model.chirality()
     extra = inference.correction
     assert extra
@@ -249,7 +270,7 @@ def _with_flows(result: Result, inference: Inference) -> Result:
 
 
 def _with_verdict(result: Result, inference: Inference) -> Result:
-    names = [strain.name for strain in result.strains]
+    names = result.names
     return replace(
         result,
         verdict=inference.verdict,

@@ -1,21 +1,24 @@
-"""The result of one image. Its fields are the keys of `result.json`."""
+"""The result of one image: the keys of `result.json`, and what the files beside it hold."""
 
-from dataclasses import dataclass, field
-from typing import Any, Literal
+import io
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from .imaging.dish.colonies import Dish
-from .imaging.picture import Picture
+from .errors import InputError
 from .imaging.strains.names import Strain
-from .imaging.trace.rings import label_image
-from .imaging.tracing import Tracing
 from .inference.causes import Front
 from .inference.gaussian import Significance
-from .inference.profile import Profile
+from .inference.outcomes import Change, Outcome
 from .inference.ranking import Rank
-from .inference.verdict import CycleTest, Inference, Reason, Verdict
+from .inference.verdict import CycleTest, Reason, Verdict
 from .io.files import plain
+from .records.curves import FlowsByRadius, Rim, Rings, Wall
+from .records.pixels import Pixels
+from .records.provenance import Provenance
+from .settings import Settings
 
 FORMAT = 1
 
@@ -38,11 +41,12 @@ class Flow:
 
 @dataclass(frozen=True)
 class Share:
-    """A strain's share of the ring at the inner and at the outer edge of the annulus."""
+    """A strain's share of the front at the inoculum's edge, and at the rim."""
 
     strain: str
     start: float
     end: float
+    lost_at: float | None = None  # px grown beyond the inoculum, from which the front lacks it
 
 
 @dataclass(frozen=True)
@@ -85,22 +89,15 @@ class Repaint:
 class Line:
     """Where a straight front started. It grew toward `heading`, and with two `sides` against it."""
 
-    ends: tuple[float, ...]  # x0, y0, x1, y1
+    ends: tuple[float, float, float, float]  # x0, y0, x1, y1
     heading: float  # degrees counter-clockwise from the right
     sides: int
     traced: tuple[float, float] | None  # the distances from it between which walls were traced
 
-
-@dataclass(frozen=True)
-class Evidence:
-    """What tables, pictures and studies need beyond the numbers of the result."""
-
-    picture: Picture
-    tracing: Tracing
-    inference: Inference | None
-    profile: Profile | None
-    dish: Dish | None = None
-    box: tuple[int, int, int, int] | None = None  # the colony's, if it is one of several
+    @property
+    def length(self) -> float:
+        """Of one side."""
+        return math.dist(self.ends[:2], self.ends[2:])
 
 
 @dataclass(frozen=True)
@@ -122,9 +119,21 @@ class Colony:
         return self._result
 
 
+def _with_later_keys(known: Any, stored: Any) -> Any:
+    """Add what a later version has stored, and this one has no field for."""
+    if isinstance(known, dict) and isinstance(stored, dict):
+        merged = {key: _with_later_keys(value, stored.get(key)) for key, value in known.items()}
+        return merged | {key: plain(value) for key, value in stored.items() if key not in known}
+    if isinstance(known, list) and isinstance(stored, list) and len(known) == len(stored):
+        return list(map(_with_later_keys, known, stored))
+    return known
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What one image says. `docs/results.md` describes each field."""
+
+    __pydantic_config__: ClassVar[Any] = {"arbitrary_types_allowed": True}
 
     format: int = FORMAT
     verdict: Verdict
@@ -134,10 +143,12 @@ class Result:
     annulus: tuple[float, float] | None
     line: Line | None = None
     strains: tuple[Strain, ...]
+    outcomes: tuple[Outcome, ...] = ()
     flows: tuple[Flow, ...] = ()
     ranking: tuple[Rank, ...] | None = None
     fronts: tuple[Front, ...] = ()
     shares: tuple[Share, ...] = ()
+    changes: tuple[Change, ...] = ()
     chirality: Chirality | None = None
     paper_test: Significance | None = None
     scalar_test: Significance | None = None
@@ -152,14 +163,62 @@ class Result:
     repaint: Repaint | None = None
     colonies: tuple[Colony, ...] = ()
     warnings: tuple[Reason, ...]
-    provenance: dict[str, Any]
-    _evidence: Evidence = field(repr=False, compare=False)
+    provenance: Provenance
+
+    # What the tables hold.
+    boundaries: tuple[Wall, ...] = field(default=(), repr=False, compare=False)
+    flows_by_radius: FlowsByRadius | None = field(default=None, repr=False, compare=False)
+    rings: Rings | None = field(default=None, repr=False, compare=False)
+    # Only a fresh result has these.
+    rim: Rim | None = field(default=None, repr=False, compare=False)
+    pixels: Pixels | None = field(default=None, repr=False, compare=False)
+    # Only a stored one has these.
+    _labels_png: bytes | None = field(default=None, repr=False, compare=False)
+    _content: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def names(self) -> list[str]:
+        """Those of the strains."""
+        return [strain.name for strain in self.strains]
+
+    @property
+    def traced(self) -> tuple[float, float] | None:
+        """The distances from the centre or the line between which walls were traced."""
+        return self.line.traced if self.line else self.annulus
+
+    @property
+    def settings(self) -> Settings:
+        """The options that it was made with."""
+        known, given = {own.name for own in fields(Settings)}, self.provenance["settings"]
+        values: dict[str, Any] = {
+            key: tuple(value) if isinstance(value, list) else value
+            for key, value in given.items()
+            if key in known
+        }
+        return Settings(**values)
+
+    @property
+    def checksums(self) -> list[str]:
+        """The SHA-256 of each file that it was made from."""
+        return [entry["sha256"] for entry in self.provenance["inputs"]]
 
     def to_dict(self) -> dict[str, Any]:
         """The content of `result.json`."""
-        return plain(self)
+        return _with_later_keys({key: plain(getattr(self, key)) for key in KEYS}, self._content)
 
     def labels(self) -> np.ndarray:
         """The content of `labels.png`: 0 is none, and k is `strains[k − 1]`."""
-        dish, shape = self._evidence.dish, self._evidence.picture.pixels.shape[:2]
-        return dish.labels(shape) if dish else label_image(self._evidence.tracing, shape)
+        if self.pixels:
+            return self.pixels.labels()
+        # Not every env has Pillow. Unlike `Image.open`, this class takes a picture of any size.
+        from PIL.PngImagePlugin import PngImageFile
+
+        try:
+            return np.asarray(PngImageFile(io.BytesIO(self._labels_png or b"")))
+        except (OSError, SyntaxError):
+            raise InputError(
+                "labels.png: is missing from the stored result, or damaged; analyse the image again"
+            ) from None
+
+
+KEYS = tuple(own.name for own in fields(Result) if own.repr)  # those of `result.json`

@@ -1,17 +1,14 @@
-"""Many images, each on its own: the outcome of each."""
+"""Many images, each on its own: a row of the summary for each."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..analysis import analyze
 from ..errors import InputError
-from ..io.files import plain, read_json
 from ..io.inputs import Input, settings_of
+from ..records.stored import read_numbers
 from ..report.folder import set_aside, write_result
-from ..report.html import photo_url
-from ..report.sentences import answer, verdict_sentence
-from ..report.summary import Outcome
-from ..report.views import photograph_view
+from ..report.summary import Attempt, Row, failed_row, result_row
 from ..result import Result
 from ..settings import Settings
 
@@ -39,56 +36,36 @@ def cause_of(error: Exception, folder: Path) -> str:
     )
 
 
-def _outcome(row: Outcome, result: Result) -> Outcome:
-    tests = result.cycle_test, result.scalar_test, result.paper_test
-    numbers = (
-        len(result.strains),
-        len(result._evidence.tracing.boundaries),
-        *(test and test.p_value for test in tests),
-        result.chirality and result.chirality.q,
-    )
-    return replace(
-        row,
-        verdict=result.verdict,
-        sentence=verdict_sentence(result),
-        reason=result.reason.code if result.reason else "",
-        numbers=tuple(plain(numbers)),
-        thumbnail=photo_url(photograph_view(result._evidence, size=160).rgb),
-        answer=answer(result),
-        pointing=result._evidence.picture.pointing,
-    )
-
-
 def _other_picture(folder: Path, result: Result) -> str | None:
     """The picture of the folder's result, if that was made from none of this one's files."""
-    own = {entry["sha256"] for entry in result.provenance["inputs"]}
     try:
-        earlier = read_json(folder / "result.json")["provenance"]["inputs"]
-        if own.isdisjoint(entry["sha256"] for entry in earlier):
-            return str(earlier[0]["name"] or "an array")
-    except (OSError, ValueError, LookupError, TypeError):
-        pass
-    return None
+        earlier = read_numbers(folder)
+    except InputError:
+        return None
+    if set(earlier.checksums) & set(result.checksums):
+        return None
+    return earlier.provenance["inputs"][0]["name"] or "an array"
 
 
-def run_job(job: Job) -> Outcome:
+def run_job(job: Job) -> Row:
     """Analyse and write one image. No failure of it stops the batch."""
     image = job.image
     series = job.settings.series if image.series is None else image.series
-    row = Outcome(job.folder.name, str(image.paths[0]), series=series, title=image.title)
+    attempt = Attempt(job.folder.name, str(image.paths[0]), series, image.title)
     try:
         result = analyze(image.paths, settings_of(image, job.settings))
         other = _other_picture(job.folder, result)
         write_result(result, job.folder)
     except Exception as error:
         cause, moved = cause_of(error, job.folder), set_aside(job.folder, keep=image.paths)
-        return replace(
-            row, sentence=f"{cause}. Its earlier result is now in {moved}" if moved else cause
+        return failed_row(
+            attempt, f"{cause}. Its earlier result is now in {moved}" if moved else cause
         )
+    row = result_row(attempt, result)
     if other:
         note = (
             f"{job.folder} held the result of another picture, {other}, and that is now replaced. "
             "To keep both, give them different file names or another --out."
         )
         row = replace(row, note=note)
-    return _outcome(row, result)
+    return row

@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..errors import InputError
 from ..inference.graph import ContactGraph
 from ..inference.hodge import decompose
 from ..inference.metric import ROUND, Metric
-from ..io.files import read_json
+from ..records.stored import read_result
+from ..result import Result
 from .model import BASELINE, MAX_PAYOFF, check_designs
 
 CELLS, MIN_CELLS = 64, 16  # even in ln r
@@ -42,33 +41,19 @@ class Forcing:
     series: Series | None
 
 
-def _series(
-    table: Path, result: Any, names: list[str], pairs: ContactGraph, variance: np.ndarray
-) -> Series | None:
-    text = dict.fromkeys("ij", str)
-    rows = pd.read_csv(table, dtype=text, keep_default_na=False, float_precision="round_trip")
-    paths = dict(iter(rows.groupby(["boundary", "i", "j"], sort=False)))
-    # A name that a spreadsheet would run has an apostrophe in front.
-    index = {f"'{name}": k for k, name in enumerate(names)} | {n: k for k, n in enumerate(names)}
-    graph = ContactGraph(len(names), tuple((index[i], index[j]) for _, i, j in paths))
-    if graph.pairs != pairs:
-        raise ValueError("boundaries.csv belongs to another result")
+def _series(result: Result, pairs: ContactGraph, variance: np.ndarray) -> Series | None:
+    names, walls, line = result.names, result.boundaries, result.line
+    if not (walls and result.traced):
+        return None
+    graph = ContactGraph(len(names), tuple((names.index(w.i), names.index(w.j)) for w in walls))
     # A straight front is rolled up, so that its sideways px become angles.
-    line = result.get("line")
-    metric = (
-        Metric(0.0, line["sides"] * math.dist(line["ends"][:2], line["ends"][2:]) / math.tau)
-        if line
-        else ROUND
-    )
-    low, high = map(metric.depth, line["traced"] if line else result["annulus"])
+    metric = Metric(0.0, line.sides * line.length / math.tau) if line else ROUND
+    low, high = map(metric.depth, result.traced)
     edges, step = np.linspace(low, high, CELLS + 1, retstep=True)
     angle = np.array(
-        [
-            np.interp(edges, metric.depth(path["radius"]), path["theta"], left=np.nan, right=np.nan)
-            for path in paths.values()
-        ]
+        [np.interp(edges, metric.depth(w.radius), w.theta, np.nan, np.nan) for w in walls]
     ) / (metric.width or 1.0)
-    slope = np.diff(angle) / step - (result["chirality"] or {"q": 0})["q"]
+    slope = np.diff(angle) / step - (result.chirality.q if result.chirality else 0)
     count = np.abs(graph.orientation).T @ np.isfinite(slope)
     runs = np.flatnonzero(np.diff(np.r_[0, count.all(axis=0), 0])).reshape(-1, 2)
     cells = slice(*max(runs.tolist(), key=np.ptp, default=[0, 0]))
@@ -87,14 +72,12 @@ def _matrix(pairs: ContactGraph, values: np.ndarray, sign: int = -1) -> np.ndarr
     return half + sign * half.T
 
 
-def measured_flows(result: Any) -> tuple[ContactGraph, np.ndarray, np.ndarray]:
-    """The pairs in contact of a `result.json`, their flows, and the variances of those."""
-    names = [strain["name"] for strain in result["strains"]]
-    edges = tuple((names.index(flow["i"]), names.index(flow["j"])) for flow in result["flows"])
+def measured_flows(result: Result) -> tuple[ContactGraph, np.ndarray, np.ndarray]:
+    """The pairs in contact, their flows, and the variances of those."""
+    names = result.names
+    edges = tuple((names.index(flow.i), names.index(flow.j)) for flow in result.flows)
     graph = ContactGraph(len(names), edges)
-    q, se = np.array([(flow["q"], flow["se"]) for flow in result["flows"]], float).reshape(-1, 2).T
-    if not np.isfinite(q + se).all():
-        raise ValueError("a flow is no number")
+    q, se = np.array([(flow.q, flow.se) for flow in result.flows], float).reshape(-1, 2).T
     return graph.pairs, q @ graph.orientation, se.clip(1e-6) ** 2 @ np.abs(graph.orientation)
 
 
@@ -132,18 +115,10 @@ def read_forcing(
     path: Path, *, gain: float, undesired: str | None = None, beneficial: str | None = None
 ) -> Forcing:
     """Read a `result.json`, and the `boundaries.csv` beside it if there is one."""
-    try:
-        result, table = read_json(path), path.with_name("boundaries.csv")
-        names, verdict = [strain["name"] for strain in result["strains"]], result["verdict"]
-        pairs, flow, variance = measured_flows(result)
-        wanted = pairs.cycle_rank and table.exists()
-        series = _series(table, result, names, pairs, variance) if wanted else None
-    except IsADirectoryError:
-        raise InputError(f"{path}: this is a folder; name the result.json in it") from None
-    except (KeyError, TypeError, ValueError):
-        raise InputError(
-            f"{path}: not a result of `rit analyze`, or changed since; analyse the image again"
-        ) from None
+    if path.is_dir():  # the workflow watches files
+        raise InputError(f"{path}: this is a folder; name the result.json in it")
+    result = read_result(path)
+    names, (pairs, flow, variance) = result.names, measured_flows(result)
     if not pairs.cycle_rank:
         raise InputError(
             f"{path}: its contacts form no loop, so it has no cyclic residual; use a plate of "
@@ -154,4 +129,5 @@ def read_forcing(
     check_designs(BASELINE[:, None], cyclic)
     whole, se, cyclic = (part[np.ix_(cast, cast)] for part in (whole, np.abs(se), cyclic))
     game, strains = whole.clip(-MAX_PAYOFF, MAX_PAYOFF), tuple(names[k] for k in cast)
-    return Forcing(verdict, strains, game, se, cyclic, float(cyclic[0, 1]), gain, series)
+    series = _series(result, pairs, variance)
+    return Forcing(result.verdict, strains, game, se, cyclic, float(cyclic[0, 1]), gain, series)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..inference.metric import ROUND, Metric
-from ..io.files import read_json
+from ..records.stored import read_numbers
 from ..settings import check_geometry
 
 LINE = {"inoculum": 20.0, "radius": 340.0}  # a straight front that grows as far as a colony does
@@ -56,25 +56,19 @@ class Goal:
 
 def read_pilot(path: Path) -> dict[str, Any]:
     """The fields of `Goal` that a result, or its folder, has measured."""
-    path = path / "result.json" if path.is_dir() else path
     try:
-        result = read_json(path)
-        law, line = result["wandering"], result.get("line")
-        annulus = line["traced"] if line else result["annulus"]
-        if law is None or annulus is None:
-            raise InputError(f"pilot: {path} has no traced boundaries; choose a plate that has")
-        walls = sum(flow["boundaries"] for flow in result["flows"])
-        length = line and line["sides"] * math.dist(line["ends"][:2], line["ends"][2:])
-        return ({"geometry": "linear", "length": length} if line else {}) | {
-            "wander": law["amplitude"],
-            "hurst": law["hurst"],
-            "inoculum": max(annulus[0], 10),
-            "radius": annulus[1],
-            "sectors": min(max(walls, 6), 400),
-        }
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError):
-        raise InputError(
-            f"pilot: {path} is not a result of `rit analyze`; give its folder or result.json"
-        ) from None
+        result = read_numbers(path)
+    except InputError as error:
+        raise InputError(f"pilot: {error}") from None
+    law, line, traced = result.wandering, result.line, result.traced
+    if law is None or traced is None:
+        raise InputError(f"pilot: {path} has no traced boundaries; choose a plate that has")
+    walls = sum(flow.boundaries for flow in result.flows)
+    measured: dict[str, Any] = {
+        "wander": law.amplitude,
+        "hurst": law.hurst,
+        "inoculum": max(traced[0], 10),
+        "radius": traced[1],
+        "sectors": min(max(walls, 6), 400),
+    }
+    return measured | ({"geometry": "linear", "length": line.sides * line.length} if line else {})

@@ -1,18 +1,18 @@
 """A replicate plate, and the matching of strains between plates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..errors import InputError
 from ..imaging.strains.names import name_strains
 from ..imaging.strains.shades import SAME_STRAIN, shade_distance
 from ..inference.causes import Front
-from ..result import FORMAT
-from .copies import Fingerprint
+from ..result import Result
+from ..settings import palette_entry
+from .copies import Fingerprint, fingerprint
 
 
 @dataclass(frozen=True)
@@ -53,64 +53,47 @@ class Replicate:
         return replace(self, aliases=dict(names), **changes)
 
 
-def _disc(result: Any) -> tuple[float, ...]:
-    if line := result.get("line"):
-        middle = np.reshape(line["ends"], (2, 2)).mean(axis=0).tolist()
-        return *middle, (line["traced"] or (0, np.inf))[1]
-    return *(result["center"] or (0, 0)), (result["annulus"] or (0, np.inf))[1]
+def _disc(result: Result) -> tuple[float, ...]:
+    center = np.reshape(result.line.ends, (2, 2)).mean(axis=0) if result.line else result.center
+    x, y = (0.0, 0.0) if center is None else center
+    return float(x), float(y), result.traced[1] if result.traced else np.inf
 
 
-def _front(stored: Mapping[str, Any]) -> Front:
-    return Front(**{own.name: stored[own.name] for own in fields(Front) if own.name in stored})
+def _why_unusable(result: Result) -> str | None:
+    reason = result.reason if result.verdict == "abstain" else None
+    if reason and reason.code not in ("no_cycle_in_contacts", "annulus_too_short"):
+        return reason.message
+    if not result.flows or result.chirality is None:
+        return "It has no flows that are free of twist; analyse it again with --chirality."
+    return None
 
 
-def from_result(name: str, result: Any) -> Replicate:
-    """The plate of the content of a `result.json`."""
-    try:
-        if result["format"] > FORMAT:
-            raise InputError(f"{name}: written by a newer version; upgrade radial-tomography")
-        settings = result["provenance"]["settings"]
-        named = {entry.rpartition("=")[0].strip() for entry in settings["palette"] or ()}
-        named |= set((result["provenance"].get("hints") or {}).get("used", {}).get("strains", ()))
-        by_color = not result["provenance"]["named_by_file"]
-        flows = {(flow["i"], flow["j"]): float(flow["q"]) for flow in result["flows"]}
-        excluded = None
-        if result["verdict"] == "abstain" and result["reason"]["code"] not in (
-            "no_cycle_in_contacts",
-            "annulus_too_short",
-        ):
-            excluded = result["reason"]["message"]
-        elif not flows or result["chirality"] is None:
-            excluded = "It has no flows that are free of twist; analyse it again with --chirality."
-        bounded = [flow for flow in result["flows"] if "systematic" in flow]
-        return Replicate(
-            name,
-            flows,
-            {s["name"]: s["rgb"] for s in result["strains"] if by_color and s["name"] not in named},
-            repr(
-                [
-                    sorted(entry["sha256"] for entry in result["provenance"]["inputs"]),
-                    settings["series"] or 0,
-                ]
-            ),
-            excluded,
-            _disc(result),
-            {(flow["i"], flow["j"]): float(flow["systematic"]) for flow in bounded},
-            {(flow["i"], flow["j"]): float(flow["exposure"]) for flow in bounded},
-            {share["strain"]: float(share["start"]) for share in result.get("shares", ())},
-            untraced=None if flows else result["reason"]["code"],
-            straight=result.get("geometry") == "linear",
-            fronts={(own["i"], own["j"]): _front(own) for own in result.get("fronts", ())},
-            older=len(bounded) < len(flows),
-            # Older results pool as they did, with no regard to dyes.
-            named_colors={
-                s["name"]: s["rgb"] for s in result["strains"] if s["name"] in named and bounded
-            },
-        )
-    except (KeyError, TypeError):
-        raise InputError(
-            f"{name}: not a result of `rit analyze`; give its folder or result.json"
-        ) from None
+def from_result(name: str, result: Result) -> Replicate:
+    """The plate of a fresh or a stored result."""
+    settings, hints = result.settings, result.provenance["hints"]
+    named = {palette_entry(entry)[0] for entry in settings.palette or ()}
+    named |= set(hints["used"].get("strains", ()) if hints else ())
+    by_color, straight = not result.provenance["named_by_file"], result.geometry == "linear"
+    exposure = {(f.i, f.j): f.exposure for f in result.flows if f.exposure is not None}
+    older = len(exposure) < len(result.flows)
+    return Replicate(
+        name,
+        {(flow.i, flow.j): flow.q for flow in result.flows},
+        {s.name: s.rgb for s in result.strains if by_color and s.name not in named},
+        repr([sorted(result.checksums), settings.series or 0]),
+        _why_unusable(result),
+        _disc(result),
+        {(flow.i, flow.j): flow.systematic for flow in result.flows},
+        exposure,
+        {share.strain: share.start for share in result.shares},
+        untraced=result.reason.code if result.reason and not result.flows else None,
+        walls=fingerprint(((w.radius, w.theta) for w in result.boundaries), straight=straight),
+        straight=straight,
+        fronts={(front.i, front.j): front for front in result.fronts},
+        older=older,
+        # Older results pool as they did, with no regard to dyes.
+        named_colors={s.name: s.rgb for s in result.strains if s.name in named and not older},
+    )
 
 
 def _one_name_a_color(

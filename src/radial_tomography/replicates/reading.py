@@ -1,6 +1,5 @@
 """Replicate plates from results, images or a table, with each colony counted once."""
 
-import csv
 import math
 import sys
 from collections.abc import Iterator, Sequence
@@ -13,14 +12,14 @@ import numpy as np
 from ..analysis import analyze
 from ..compute.parallel import run_all
 from ..errors import InputError
-from ..io.files import read_json
 from ..io.formats.omezarr import is_zarr
 from ..io.inputs import Input, find_images, image_files, settings_of
 from ..io.sheets import Row, read_table
+from ..records.stored import RESULT, read_result
 from ..report.folder import OUTDATED
 from ..result import Result
 from ..settings import Settings
-from .copies import Fingerprint, fingerprint, same_colony
+from .copies import same_colony
 from .plates import Replicate, from_result, match_strains
 from .treatment import read_condition
 
@@ -63,53 +62,43 @@ def read_replicate_table(path: Path) -> list[Replicate]:
     ]
 
 
-def _stored_walls(folder: Path, straight: bool) -> Fingerprint | None:
-    try:
-        with (folder / "boundaries.csv").open(encoding="utf-8", newline="") as file:
-            rows = [
-                [row[k] for k in ("boundary", "radius", "theta")] for row in csv.DictReader(file)
-            ]
-        number, radius, angle = np.array(rows, float).T
-    except (OSError, KeyError, ValueError, csv.Error):  # a result may travel without its tables
-        return None
-    walls = ((radius[number == k], angle[number == k]) for k in np.unique(number))
-    return fingerprint(walls, straight=straight)
+def _of_colony(dish: str, folder: str, result: Result | None) -> Replicate:
+    place = Path(dish).parent if dish.endswith(".json") else Path(dish)
+    place /= Path(folder).name
+    if result:
+        return from_result(str(place), result)
+    if _is_result(place):
+        return _failed(place)
+    raise InputError(
+        f"{place}: is missing; analyse the picture again, or name each colony's folder"
+    )
 
 
-def _of_dish(name: str, colonies: Sequence[list[Replicate]], count: int) -> list[Replicate]:
-    """The colonies that have a result, each under its dish's name too, and a line for the rest."""
-    plates = [replace(plate, sample=name) for own in colonies for plate in own]
-    small = f"{count - len(colonies)} of its {count} colonies are too small to have flows."
-    return plates + [Replicate(name, {}, {}, excluded=small)] * (count > len(colonies))
+def _of_result(name: str, result: Result) -> list[Replicate]:
+    """One plate; or a dish's colonies that have a result, and a line for the rest."""
+    if not result.colonies:
+        return [from_result(name, result)]
+    plates = [
+        replace(_of_colony(name, colony.folder, colony.result), sample=name)
+        for colony in result.colonies
+        if colony.folder
+    ]
+    if small := len(result.colonies) - len(plates):
+        why = f"{small} of its {len(result.colonies)} colonies are too small to have flows."
+        plates.append(Replicate(name, {}, {}, excluded=why))
+    return plates
 
 
 def _from_file(path: Path) -> list[Replicate]:
-    try:
-        result = read_json(path)
-    except ValueError:
-        raise InputError(f"{path}: not valid JSON; run `rit analyze` again") from None
-    plate = from_result(str(path.parent if path.name == "result.json" else path), result)
-    if colonies := result.get("colonies"):
-        folders = [path.parent / Path(own["folder"]).name for own in colonies if own["folder"]]
-        if missing := [folder for folder in folders if not _is_result(folder)]:
-            raise InputError(
-                f"{missing[0]}: is missing; analyse the picture again, or name each colony's folder"
-            )
-        return _of_dish(plate.name, list(map(_read, folders)), len(colonies))
-    if path.name != "result.json":
-        return [plate]
-    sample = str(path.parent.parent) if "colony" in result["provenance"] else None
-    return [replace(plate, walls=_stored_walls(path.parent, plate.straight), sample=sample)]
+    result = read_result(path, strict=False)
+    plates = _of_result(str(path.parent if path.name == RESULT else path), result)
+    if path.name == RESULT and "colony" in result.provenance:
+        return [replace(plate, sample=str(path.parent.parent)) for plate in plates]
+    return plates
 
 
-def _from_analysis(name: str, result: Result) -> list[Replicate]:
-    if result.colonies:
-        own = [_from_analysis(f"{name}/{c.folder}", c.result) for c in result.colonies if c.result]
-        return _of_dish(name, own, len(result.colonies))
-    plate, tracing = from_result(name, result.to_dict()), result._evidence.tracing
-    frame = tracing.frame
-    walls = [(b.radius, frame.position(b.angle)) for b in tracing.boundaries] if frame else []
-    return [replace(plate, walls=fingerprint(walls, straight=plate.straight))]
+def _failed(folder: Path) -> Replicate:
+    return Replicate(str(folder), {}, {}, excluded="Its last analysis failed; run it again.")
 
 
 def _from_image(image: Input) -> list[Replicate]:
@@ -118,11 +107,11 @@ def _from_image(image: Input) -> list[Replicate]:
     except InputError as error:
         raise InputError(f"{image}: {error}") from None
     name = str(image.paths[0]) + ("" if image.series is None else f"_series{image.series}")
-    return _from_analysis(name, result)
+    return _of_result(name, result)
 
 
 def _is_result(folder: Path) -> bool:
-    return any((place / "result.json").exists() for place in (folder, folder / OUTDATED))
+    return any((place / RESULT).exists() for place in (folder, folder / OUTDATED))
 
 
 def _sources(path: Path) -> Iterator[Path | Input]:
@@ -149,9 +138,9 @@ def _read(source: Path | Input) -> list[Replicate]:
     if not source.is_dir():
         table = source.suffix.lower() in TABLE_SUFFIXES
         return read_replicate_table(source) if table else _from_file(source)
-    if (source / "result.json").exists():
-        return _from_file(source / "result.json")
-    return [Replicate(str(source), {}, {}, excluded="Its last analysis failed; run it again.")]
+    if (source / RESULT).exists():
+        return _from_file(source / RESULT)
+    return [_failed(source)]
 
 
 def _repeats(first: Replicate, second: Replicate) -> str | None:

@@ -1,13 +1,12 @@
 """Why each strain gains, in words, and the rim that shows it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..inference.causes import Front
 from ..inference.rates import Z95
-from ..inference.speeds import speeds_of
 from ..result import Result
 from .answer import listed
 from .charts import ink, length_unit, sideways
@@ -68,32 +67,18 @@ def why_of(result: Result) -> str:
     return why(result.fronts, [flow.q for flow in result.flows], best.cycle if best else None)
 
 
-def rim_chart(axes: Axes, result: Result, by_speed: Mapping[str, np.ndarray]) -> None:
-    """The rim along its length, less its shift and oval, beside the curves `by_speed`."""
-    tracing, (scale, unit) = result._evidence.tracing, length_unit(result)
-    fit, frame = tracing.rim, tracing.frame
-    assert fit and frame
-    own, gaps = fit.territory, np.where(fit.territory.seen, 0, np.nan)
-    place, holder = sideways(result, frame.position(own.angle)), own.holder.argmax(axis=0)
-    height = own.reach - fit.shape - fit.edge
-    level = height[own.seen].mean()
+def rim_chart(axes: Axes, result: Result) -> None:
+    """The rim along its length, less its shift and oval, beside the curves that speeds give it."""
+    rim, (scale, unit) = result.rim, length_unit(result)
+    assert rim
+    place = sideways(result, rim.theta)
     for k, strain in enumerate(result.strains):
-        mine = own.seen & (holder == k)
-        axes.plot(place[mine], (height - level)[mine] * scale, "o", ms=2, color=ink(strain.rgb))
-    for (label, curve), style in zip(by_speed.items(), ("k-", "k:"), strict=False):
-        axes.plot(place, (curve - curve[own.seen].mean() + gaps) * scale, style, label=label)
+        mine = np.isfinite(rim.height) & (rim.strain == k)
+        axes.plot(place[mine], rim.height[mine] * scale, "o", ms=2, color=ink(strain.rgb))
+    axes.plot(place, rim.fitted * scale, "k-", label="the speeds that fit the rim")
+    if rim.from_walls is not None:
+        label = "if speed alone moved the walls, on a smooth front"
+        axes.plot(place, rim.from_walls * scale, "k:", label=label)
     along = f"distance along the line ({unit})" if result.line else "angle (degrees)"
     axes.set(xlabel=along, ylabel=f"rim, from its mean ({unit})")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
-
-
-def rim_curves(result: Result) -> dict[str, np.ndarray]:
-    """The rim under the fitted speeds, and under those that the walls alone would mean."""
-    fit, inference = result._evidence.tracing.rim, result._evidence.inference
-    assert fit and inference
-    curves = {"the speeds that fit the rim": fit.bulges}
-    if result.chirality:
-        curves["if speed alone moved the walls, on a smooth front"] = fit.under(
-            speeds_of(inference.flows)
-        )
-    return curves

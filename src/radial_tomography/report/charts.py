@@ -5,18 +5,17 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MultipleLocator
 
-from ..imaging.trace.rings import Rings
+from ..records.curves import Rings
 from ..result import Result
 from .style import BLUE, GREY, SERIES, VERMILION
-from .views import unwrapped_view
 
 
 def length_unit(result: Result) -> tuple[float, str]:
     """What to multiply pixels by, and the unit that gives."""
     if result.pixel_size is None:
         return 1.0, "px"
-    annulus = result._evidence.tracing.annulus
-    if annulus and annulus[1] * result.pixel_size < 2000:
+    radii = result.traced or (result.rings.radius if result.rings else ())
+    if len(radii) and max(radii) * result.pixel_size < 2000:
         return result.pixel_size, "µm"
     return result.pixel_size / 1000, "mm"
 
@@ -42,19 +41,18 @@ def _short(name: str) -> str:
 
 def unwrapped(axes: Axes, result: Result) -> None:
     """The annulus laid flat, so that a constant flow is a straight line."""
-    tracing, (scale, unit) = result._evidence.tracing, length_unit(result)
-    frame, annulus = tracing.frame, tracing.annulus
-    assert frame and annulus
+    pixels, annulus, (scale, unit) = result.pixels, result.traced, length_unit(result)
+    assert pixels and pixels.frame and annulus
 
     def height(radius: np.ndarray) -> np.ndarray:
         return radius * scale if result.line else np.log(radius / annulus[0])
 
-    left, right = sideways(result, frame.position(np.array([0, 2 * np.pi])))
+    left, right = sideways(result, pixels.frame.position(np.array([0, 2 * np.pi])))
     low, high = height(np.array(annulus))
-    view = unwrapped_view(result._evidence)
+    view = pixels.unwrapped()
     axes.imshow(view, extent=(left, right, low, high), aspect="auto", interpolation="none")
-    for boundary in tracing.boundaries:
-        place = sideways(result, frame.position(boundary.angle[::2] % (2 * np.pi)))
+    for boundary in result.boundaries:
+        place = left + (sideways(result, boundary.theta[::2]) - left) % (right - left)
         place[1:][np.abs(np.diff(place)) > (right - left) / 2] = np.nan
         axes.plot(place, height(boundary.radius[::2]), color="white", linewidth=0.6)
     axes.set(xlim=(left, right), ylim=(low, high))
@@ -71,12 +69,12 @@ def unwrapped(axes: Axes, result: Result) -> None:
 
 def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
     """One pair's flow with its pointwise 95% band, its mean, and the episodes that include it."""
-    profile, flow, (scale, _) = result._evidence.profile, result.flows[pair], length_unit(result)
-    annulus = result._evidence.tracing.annulus
+    profile, flow, (scale, _) = result.flows_by_radius, result.flows[pair], length_unit(result)
+    annulus = result.traced
     assert profile and annulus
     radius, value, band = (
         profile.radius * scale,
-        profile.flow[:, pair],
+        profile.q[:, pair],
         2 * profile.se[:, pair],
     )
     for episode in result.episodes:
@@ -149,10 +147,11 @@ def population(axes: np.ndarray, result: Result, rings: Rings) -> None:
     by_strain(axes[2], result, rings, rings.width * scale, f"mean sector width ({unit})")
     axes[3].plot(rings.radius * scale, rings.heterozygosity, color=GREY)
     axes[3].set(xlabel=_outward(result), ylabel="heterozygosity", ylim=(0, 1))
-    separation = sideways(result, rings.separation)
+    assert rings.correlation
+    separation = sideways(result, rings.correlation.separation)
     for color, ring in zip(SERIES, (5, len(rings.radius) // 2, -6), strict=False):
         label = f"at {rings.radius[ring] * scale:.3g} {unit}"
-        axes[4].plot(separation, rings.difference[ring], color=color, label=label)
+        axes[4].plot(separation, rings.correlation.difference[ring], color=color, label=label)
     axes[4].set(xlabel=f"separation ({unit if result.line else '°'})", ylim=(0, 1.02))
     axes[4].set(ylabel="chance that strains differ")
     axes[5].add_artist(

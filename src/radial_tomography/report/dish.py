@@ -4,41 +4,32 @@ from typing import Any
 
 import numpy as np
 
-from ..imaging.canvas import reduce
-from ..imaging.dish.single import box_of
-from ..imaging.locate.masks import hull_corners
+from ..records.pixels import Pixels
 from ..result import Colony, Result
 from .html import figure_url, photo_url, render
 from .methods import methods
 from .photo import photo_figure
 from .sentences import answer, command, title, verdict_sentence
 from .style import styled
-from .views import photograph_view
 
 TILE = 120  # px: the most that a picture in the gallery needs
 
 
-def _card(result: Result, colony: Colony) -> dict[str, Any]:
-    picture, dish, own = result._evidence.picture, result._evidence.dish, colony.result
-    assert dish
-    height, width = picture.pixels.shape[:2]
-    box = box_of(dish.members[colony.number - 1].disc, (0, 0, width, height), 1.2)
-    tile = reduce(picture.original, box, 1 + int(colony.radius / TILE))
+def _card(result: Result, pixels: Pixels, colony: Colony) -> dict[str, Any]:
+    own = colony.result
     rows = zip(result.strains, colony.fraction, colony.sectors, strict=True)
     return {
         "colony": colony,
-        "photo": photo_url(picture.display(tile.planes.transpose(1, 2, 0))),
+        "photo": photo_url(pixels.colony_photograph(colony.number, size=TILE)),
         "shares": [row for row in rows if row[2] or row[1] >= 0.005],
         "words": own and (answer(own) or verdict_sentence(own)),
     }
 
 
 @styled()
-def render_dish(result: Result) -> str:
+def render_dish(result: Result, pixels: Pixels) -> str:
     """One HTML page that needs no network and no script."""
-    dish, view = result._evidence.dish, photograph_view(result._evidence, size=2100)
-    assert dish
-    agar = dish.layout.agar
+    view = pixels.photograph(size=2100)
     fraction = np.array([colony.fraction for colony in result.colonies])
     sectors = np.array([colony.sectors for colony in result.colonies])
     alone = (sectors > 0) & (np.count_nonzero(sectors, axis=1) == 1)[:, None]
@@ -53,10 +44,10 @@ def render_dish(result: Result) -> str:
         photo=photo_url(view.rgb),
         box=view.box,
         figure=figure_url(photo_figure(result, view)),
-        excluded=result._evidence.picture.excluded,
+        excluded=pixels.excluded,
         methods=methods(result),
-        agar=None if agar.dish.all() else agar.overview.to_image(hull_corners(agar.dish)),
-        patches=dish.layout.patches,
+        agar=pixels.agar,
+        patches=pixels.patches,
         totals=list(zip(result.strains, *(column.tolist() for column in columns), strict=True)),
-        cards=[_card(result, colony) for colony in result.colonies],
+        cards=[_card(result, pixels, colony) for colony in result.colonies],
     )

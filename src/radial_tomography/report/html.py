@@ -47,15 +47,21 @@ def render(template: str, **values: Any) -> str:
     return _TEMPLATES.get_template(template).render(**values)
 
 
-def _url(kind: str, data: io.BytesIO) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(data.getvalue()).decode()}"
+def data_url(kind: str, data: bytes) -> str:
+    """An image file's content as an address."""
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def jpeg(rgb: np.ndarray) -> bytes:
+    """An 8-bit RGB array as the content of a JPEG file."""
+    data = io.BytesIO()
+    Image.fromarray(rgb).save(data, "JPEG", quality=90, subsampling=0)
+    return data.getvalue()
 
 
 def photo_url(rgb: np.ndarray) -> str:
     """An 8-bit RGB array as a JPEG."""
-    data = io.BytesIO()
-    Image.fromarray(rgb).save(data, "JPEG", quality=90, subsampling=0)
-    return _url("jpeg", data)
+    return data_url("jpeg", jpeg(rgb))
 
 
 def _as_photo(match: re.Match[bytes]) -> bytes:
@@ -72,4 +78,4 @@ def figure_url(figure: Figure) -> str:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.set_layout_engine(RepeatableLayout())
         figure.savefig(data, format="svg", metadata={"Date": None, "Creator": None})
-    return _url("svg+xml", io.BytesIO(EMBEDDED.sub(_as_photo, data.getvalue())))
+    return data_url("svg+xml", EMBEDDED.sub(_as_photo, data.getvalue()))

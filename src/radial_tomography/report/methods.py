@@ -31,35 +31,35 @@ def _chosen(result: Result) -> str:
 
 
 def _tracing(result: Result) -> str:
-    tracing, (scale, unit) = result._evidence.tracing, length_unit(result)
-    assert tracing.annulus
-    inner, outer = (f"{radius * scale:.3g}" for radius in tracing.annulus)
-    fixed = result.provenance["settings"]["classifier"] == "fixed"
+    scale, unit = length_unit(result)
+    assert result.traced
+    inner, outer = (f"{radius * scale:.3g}" for radius in result.traced)
+    fixed = result.settings.classifier == "fixed"
     origin = "the inoculation line" if result.line else "the centre"
     flow = "sideways move for each unit of advance" if result.line else "change of angle with ln r"
     return (
         f"Each pixel was {'assigned to the nearest of' if fixed else 'unmixed into'} "
-        f"{len(result.strains)} strains ({', '.join(s.name for s in result.strains)}), and "
-        f"{len(tracing.boundaries)} sector boundaries were traced from {inner} to {outer} {unit} "
+        f"{len(result.strains)} strains ({', '.join(result.names)}), and "
+        f"{len(result.boundaries)} sector boundaries were traced from {inner} to {outer} {unit} "
         f"from {origin}. The flow q of each pair, a boundary's {flow}, was fitted by generalised "
         "least squares, with errors that allow for the random wandering of boundaries."
     )
 
 
 def _testing(result: Result) -> str:
-    settings = result.provenance["settings"]
+    settings = result.settings
     twist = "A twist common to all boundaries was fitted and removed."
-    if settings["chirality"] is not None:
-        twist = f"A known twist of {settings['chirality']:g} was removed."
+    if settings.chirality is not None:
+        twist = f"A known twist of {settings.chirality:g} was removed."
     elif result.chirality is None:
         twist = "The flows include any twist common to all boundaries."
     cycle = "No test for a dominance cycle could be made."
     if result.cycle_test:
         cycle = (
-            f"Dominance cycles were tested at the level {settings['alpha']:g}; a hierarchy was "
-            f"accepted only if cycles stronger than {settings['margin']:g} were excluded."
+            f"Dominance cycles were tested at the level {settings.alpha:g}; a hierarchy was "
+            f"accepted only if cycles stronger than {settings.margin:g} were excluded."
         )
-    return f"{twist} Intervals are at {100 - 100 * settings['alpha']:g}%. {cycle}"
+    return f"{twist} Intervals are at {100 - 100 * settings.alpha:g}%. {cycle}"
 
 
 def methods(result: Result) -> str | None:
@@ -67,7 +67,7 @@ def methods(result: Result) -> str | None:
     if result.colonies:
         done = (
             f"{len(result.colonies)} colonies were found and unmixed into {len(result.strains)} "
-            f"strain(s) ({', '.join(s.name for s in result.strains)}). Sectors were counted as "
+            f"strain(s) ({', '.join(result.names)}). Sectors were counted as "
             "the peaks of a strain's abundance around the outer part of each colony."
         )
     elif result.flows:

@@ -1,33 +1,17 @@
-"""What is drawn over the image: the traced boundaries, the annulus, and what was left out."""
+"""What is drawn over the image: the annulus or the traced band, and what was left out."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..imaging.trace.geometry import Geometry, Strip, angles
+from ..imaging.trace.geometry import Frame, Geometry, Strip, angles
 from ..result import Result
-
-
-@dataclass(frozen=True)
-class Wall:
-    """A boundary, under its number in `boundaries.csv`."""
-
-    number: int
-    i: str
-    j: str
-    points: np.ndarray
-
-    @property
-    def name(self) -> str:
-        """Its number and its two strains."""
-        return f"{self.number}: {self.i} | {self.j}"
 
 
 @dataclass(frozen=True)
 class Overlay:
     """Each line has the shape (points, 2): (x, y) in pixels of the image."""
 
-    walls: tuple[Wall, ...] = ()
     inner: tuple[np.ndarray, ...] = ()  # one line, or one on each side of a straight front
     outer: tuple[np.ndarray, ...] = ()
     start: tuple[np.ndarray, ...] = ()  # a straight front's line, then an arrow each way it grew
@@ -47,15 +31,21 @@ def _arrows(strip: Strip, length: float) -> list[np.ndarray]:
     return [np.column_stack(strip.to_xy(ahead, turn)) for turn in turns]
 
 
+def frame_of(result: Result) -> Geometry | None:
+    """The coordinates of one colony or front. A stored result knows no oval and no arc."""
+    if result.pixels:
+        return result.pixels.frame
+    if line := result.line:
+        middle = np.reshape(line.ends, (2, 2)).mean(axis=0)
+        return Strip(middle, np.radians(line.heading), line.length, line.sides)
+    return Frame(np.array(result.center)) if result.center else None
+
+
 def overlay_of(result: Result) -> Overlay:
     """The lines of one colony or front."""
-    tracing, excluded = result._evidence.tracing, result._evidence.picture.excluded
-    frame, annulus, names = tracing.frame, tracing.annulus, [s.name for s in result.strains]
+    frame, annulus = frame_of(result), result.traced
+    excluded = result.pixels.excluded if result.pixels else ()
     if frame is None or annulus is None:
         return Overlay(excluded=excluded)
-    walls = tuple(
-        Wall(k, names[b.before], names[b.after], np.column_stack(frame.to_xy(b.radius, b.angle)))
-        for k, b in enumerate(tracing.boundaries, 1)
-    )
     start = (ring(frame, 0)[0], *_arrows(frame, annulus[1] / 2)) if isinstance(frame, Strip) else ()
-    return Overlay(walls, ring(frame, annulus[0]), ring(frame, annulus[1]), start, excluded)
+    return Overlay(ring(frame, annulus[0]), ring(frame, annulus[1]), start, excluded)

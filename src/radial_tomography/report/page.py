@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..imaging.trace.rings import Rings
 from ..inference.speeds import log_ratio_of
+from ..records.curves import Rings
+from ..records.pixels import Pixels, View
 from ..result import Result
 from . import causes, charts
 from .html import figure_url, photo_url, render
@@ -15,7 +16,6 @@ from .overlay import overlay_of
 from .photo import photo_figure
 from .sentences import answer, command, contests_of, title, verdict_sentence
 from .style import panels, styled
-from .views import View, photograph_view, repainted_views
 
 
 @styled()
@@ -35,9 +35,9 @@ def _figures(result: Result, rings: Rings, view: View) -> dict[str, str]:
     charts.population(grid, result, rings)
     figures = {"graph": graph, "unwrapped": flat, "flows": flows, "population": population}
     figures["photo"] = photo_figure(result, view)
-    if result._evidence.tracing.rim:
+    if result.rim:
         figures["rim"], (axes,) = panels(1, 1, height=2.2)
-        causes.rim_chart(axes, result, causes.rim_curves(result))
+        causes.rim_chart(axes, result)
     return {name: figure_url(figure) for name, figure in figures.items()}
 
 
@@ -59,11 +59,10 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
     return rows
 
 
-def render_report(result: Result, rings: Rings | None) -> str:
+def render_report(result: Result, pixels: Pixels) -> str:
     """One HTML page that needs no network and no script."""
-    view = photograph_view(result._evidence)
+    view, rings = pixels.photograph(), result.rings
     scale, unit = charts.length_unit(result)
-    mixture = result._evidence.tracing.mixture
     return render(
         "report.html",
         title=title(result),
@@ -73,14 +72,14 @@ def render_report(result: Result, rings: Rings | None) -> str:
         command=command(result),
         photo=photo_url(view.rgb),
         box=view.box,
-        repainted=[photo_url(rgb) for rgb in repainted_views(result._evidence) or ()],
-        response=mixture.model.response if mixture else None,
+        repainted=[photo_url(rgb) for rgb in pixels.repainted()],
+        gamma=pixels.gamma,
         figures=_figures(result, rings, view) if result.flows and rings else None,
         flows=_flow_rows(result),
         why=causes.why_of(result),
         scale=scale,
         unit=unit,
         overlay=overlay_of(result),
-        traced=result._evidence.tracing.annulus,
+        traced=result.traced,
         methods=methods(result),
     )

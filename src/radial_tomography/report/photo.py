@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
+from ..records.pixels import View
 from ..result import Result
 from .overlay import overlay_of
 from .style import PURPLE, SKY
-from .views import View
 
 OUTLINED = [withStroke(linewidth=1.4, foreground="black")]
 
@@ -40,7 +40,7 @@ def draw_photo(axes: Axes, result: Result, view: View) -> None:
     """The picture, its boundaries or colonies, what was left out, and a scale bar."""
     overlay = overlay_of(result)
     axes.imshow(view.rgb, extent=view.extent, interpolation="none")
-    _lines(axes, [wall.points for wall in overlay.walls], "white")
+    _lines(axes, [wall.points for wall in result.boundaries], "white")
     _lines(axes, [*overlay.inner, *overlay.outer], "white", "--")
     _lines(axes, overlay.start, "#f0e442")
     hatched = PolyCollection(overlay.excluded, facecolors="none", edgecolors=PURPLE, hatch="////")

@@ -9,6 +9,7 @@ import numpy as np
 from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
 from ..imaging.trace.geometry import Frame, angles
+from ..records.pixels import Pixels
 from ..result import Result
 from .overlay import overlay_of
 
@@ -47,14 +48,14 @@ def _oval(center: np.ndarray, axes: np.ndarray) -> ImagejRoi:
     return roi
 
 
-def _rois(result: Result) -> Iterator[tuple[str, str, ImagejRoi]]:
-    back, frame = result._evidence.picture.to_file, result._evidence.tracing.frame
+def _rois(result: Result, pixels: Pixels) -> Iterator[tuple[str, str, ImagejRoi]]:
+    back, frame = pixels.to_file, pixels.frame
     overlay = overlay_of(result)
 
     def stored(points: np.ndarray) -> np.ndarray:
         return points @ back[:, :2].T + back[:, 2]
 
-    for wall in overlay.walls:
+    for wall in result.boundaries:
         yield (
             f"{wall.number} {wall.i} - {wall.j}",
             WHITE,
@@ -84,10 +85,10 @@ def _rois(result: Result) -> Iterator[tuple[str, str, ImagejRoi]]:
         yield f"left out {k}", MAGENTA, _path(corners, ROI_TYPE.POLYGON)
 
 
-def write_rois(result: Result, path: Path) -> None:
+def write_rois(result: Result, pixels: Pixels, path: Path) -> None:
     """Write the set, with no date in it, so that reruns agree."""
     with zipfile.ZipFile(path, "w") as archive:
-        for name, color, roi in _rois(result):
+        for name, color, roi in _rois(result, pixels):
             roi.name = name.encode(errors="backslashreplace").decode()
             roi.stroke_color = bytes.fromhex(f"ff{color}")
             # Fiji lists the entry's name, and a user may unpack it on any system.

@@ -3,6 +3,10 @@
 import shlex
 from pathlib import Path
 
+import numpy as np
+
+from ..inference.cycles import Flows
+from ..inference.graph import ContactGraph
 from ..inference.ranking import Contest, contests
 from ..io.files import plain
 from ..result import Result
@@ -37,21 +41,26 @@ def verdict_sentence(result: Result) -> str:
 
 def contests_of(result: Result) -> list[Contest]:
     """The result's flows, with their intervals at its level."""
-    inference, names = result._evidence.inference, [strain.name for strain in result.strains]
-    alpha = result.provenance["settings"]["alpha"]
-    return contests(inference.flows, names, alpha=alpha) if inference else []
+    if not result.flows:
+        return []
+    names, df = result.names, result.error_df or np.inf
+    pairs = ContactGraph(
+        len(names), tuple((names.index(f.i), names.index(f.j)) for f in result.flows)
+    )
+    q, se = np.array([(flow.q, flow.se) for flow in result.flows]).T
+    flows = Flows(pairs, q, np.diag(se**2 * (1 - 2 / df)), df)  # `se` is the s.d. of Student's law
+    return contests(flows, names, alpha=result.settings.alpha)
 
 
 def answer(result: Result) -> str:
     """Who gains on whom, or what a plate of colonies holds; empty without either."""
     if result.colonies:
         count = sum(sum(map(bool, colony.sectors)) > 1 for colony in result.colonies)
-        names = ", ".join(strain.name for strain in result.strains)
+        names = ", ".join(result.names)
         return f"{count} of {len(result.colonies)} colonies are sectored. Strains: {names}."
     if result.flows and result.chirality is None:
         return "No winner can be named, because a twist of the colony would give the same slopes."
-    alpha = result.provenance["settings"]["alpha"]
-    return who_wins(contests_of(result), alpha, cyclic=result.verdict == "cyclic")
+    return who_wins(contests_of(result), result.settings.alpha, cyclic=result.verdict == "cyclic")
 
 
 def title(result: Result) -> str:
@@ -70,7 +79,7 @@ def headline(lead: str, verdict: str, sentence: str) -> str:
 def options(result: Result) -> list[str]:
     """The options that were given, as words of a command."""
     words, defaults = [], plain(Settings())
-    for key, value in result.provenance["settings"].items():
+    for key, value in plain(result.settings).items():
         if key == "hints" and value is False:
             words.append("--no-hints")
         elif value != defaults[key]:
@@ -81,8 +90,8 @@ def options(result: Result) -> list[str]:
 
 def command(result: Result) -> str | None:
     """The shell command that repeats the analysis, or None if it was made from an array."""
-    names = [entry["name"] for entry in result.provenance["inputs"]]
-    if None in names:
+    names = [entry["name"] for entry in result.provenance["inputs"] if entry["name"]]
+    if not names:
         return None
     words = ["rit", "analyze", *(f"./{name}" if name.startswith("-") else name for name in names)]
     words += ["--merge"] * (len(names) > 1)

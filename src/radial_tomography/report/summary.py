@@ -1,84 +1,125 @@
 """The index page and the summary table of a folder of results."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
 
-from ..errors import InputError
-from ..io.files import write_csv, write_text
-from ..io.sheets import Row, read_table
-from .html import render
+from pydantic import TypeAdapter
 
-INDEX, SUMMARY = "index.html", "summary.csv"
+from ..errors import InputError
+from ..io.files import plain, read_json, write_csv, write_json, write_text
+from ..records.stored import RESULT, read_numbers
+from ..result import Result
+from .folder import THUMBNAIL
+from .html import data_url, render
+from .sentences import answer, verdict_sentence
+
+INDEX, SUMMARY, ATTEMPTS = "index.html", "summary.csv", ".attempts.json"
 NUMBERS = ("strains", "boundaries", "cycle_p_value", "scalar_p_value", "paper_p_value", "chirality")
-# A row of the index, up to the link that says whose thumbnail it is.
-THUMBNAIL = re.compile(r'<img src="(data:image/[^"]+)"[^>]*></td>\s*<td><a href="([^"]+)"')
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """One row of the summary. The verdict `error` means that the image could not be used."""
+class Attempt:
+    """What a batch knows of an image, and no result holds."""
 
-    name: str
-    image: str
-    verdict: str = "error"
-    sentence: str = ""
-    reason: str = ""
-    numbers: tuple[float | None, ...] = (None,) * len(NUMBERS)
-    thumbnail: str = ""
-    answer: str = ""
+    name: str  # of its folder
+    image: str = ""
     series: int | None = None
     title: str = ""  # the series' name in its file
+    error: str | None = None  # why the image could not be used
+
+
+@dataclass(frozen=True)
+class Row:
+    """One image in words. The verdict `error` means that it could not be used."""
+
+    attempt: Attempt
+    verdict: str
+    sentence: str
+    answer: str = ""
+    reason: str = ""
+    numbers: tuple[float | None, ...] = (None,) * len(NUMBERS)
     pointing: str = ""  # what its hints gave
     note: str = ""  # on an earlier result that it has replaced
 
     @property
     def link(self) -> str:
         """To its report, from the index. A name is the bytes on disk, whatever their encoding."""
-        return f"./{quote(os.fsencode(self.name))}/report.html"
+        return f"./{quote(os.fsencode(self.attempt.name))}/report.html"
 
 
-def _text(row: Row, column: str) -> str:
-    """A cell without the quote that keeps a spreadsheet from running it."""
-    return re.sub(r"^'(?=[=+@-])", "", row.cells.get(column, ""))
+def failed_row(attempt: Attempt, error: str) -> Row:
+    """Of an image that gave no result."""
+    return Row(replace(attempt, error=error), "error", error)
 
 
-def _earlier(folder: Path) -> Iterator[Outcome]:
-    """The rows of the folder's summary whose result, or whose unusable image, is still there."""
-    try:
-        rows = read_table(folder / SUMMARY, required=("name", "image", "verdict"), on_comment=None)
-        numbers = [[row.number(n) if row.optional(n) else None for n in NUMBERS] for row in rows]
-        series = [int(row.number("series")) if row.optional("series") else None for row in rows]
-    except InputError:
-        return
-    page = (folder / INDEX).read_text("utf-8", "replace") if (folder / INDEX).is_file() else ""
-    thumbnails = {link: url for url, link in THUMBNAIL.findall(page)}
-    results = (path.parent.name for path in folder.glob("*/result.json"))
-    names = {name.encode(errors="backslashreplace").decode().strip(): name for name in results}
-    for row, own, k in zip(rows, numbers, series, strict=True):
-        name, image, verdict, *words = (
-            _text(row, column) for column in ("name", "image", "verdict", "message", "reason")
-        )
-        if os.path.lexists(image) and name not in names if verdict == "error" else name in names:
-            name = names.get(name, name)
-            thumbnail = thumbnails.get(Outcome(name, image).link, "")
-            rest = thumbnail, _text(row, "answer"), k, _text(row, "series_name")
-            yield Outcome(name, image, verdict, words[0], words[1], tuple(own), *rest)
+def result_row(attempt: Attempt, result: Result) -> Row:
+    """Of a fresh or a stored result."""
+    tests = result.cycle_test, result.scalar_test, result.paper_test
+    numbers = (
+        len(result.strains),
+        sum(flow.boundaries for flow in result.flows),
+        *(test and test.p_value for test in tests),
+        result.chirality and result.chirality.q,
+    )
+    image = result.provenance["inputs"][0]["name"] or ""
+    return Row(
+        replace(attempt, image=image, series=result.settings.series, error=None),
+        result.verdict,
+        verdict_sentence(result),
+        answer(result),
+        result.reason.code if result.reason else "",
+        tuple(plain(numbers)),
+        " ".join(note.message for note in result.warnings if note.code == "hints_used"),
+    )
 
 
-def write_summary(outcomes: Sequence[Outcome], folder: Path) -> Path:
-    """Write the table and the page, with the earlier rows that still hold; return the page."""
-    outcomes = list({row.name: row for row in (*_earlier(folder), *outcomes)}.values())
+def _attempts(folder: Path, latest: Sequence[Attempt], stored: set[str]) -> list[Attempt]:
+    """Earlier images keep their places, and results that no batch made come last."""
+    earlier: list[Attempt] = []
+    with suppress(OSError, ValueError):
+        earlier = TypeAdapter(list[Attempt]).validate_python(read_json(folder / ATTEMPTS))
+    attempts = {attempt.name: attempt for attempt in (*earlier, *latest)}
+    others = sorted(name for name in stored - set(attempts) if not name.startswith("."))
+    return [*attempts.values(), *map(Attempt, others)]
+
+
+def _rows(folder: Path, latest: Sequence[Attempt]) -> Iterator[Row]:
+    """One for each result that is there, and for each unusable image that still is."""
+    names = {path.parent.name for path in folder.glob(f"*/{RESULT}")}
+    for attempt in _attempts(folder, latest, names):
+        stored = attempt.name in names
+        if attempt.error and (attempt in latest or (os.path.lexists(attempt.image) and not stored)):
+            yield failed_row(attempt, attempt.error)
+        elif stored:
+            try:
+                yield result_row(attempt, read_numbers(folder / attempt.name))
+            except InputError as error:
+                yield failed_row(attempt, str(error))
+
+
+def _thumbnail(folder: Path) -> str | None:
+    with suppress(OSError):
+        return data_url("jpeg", (folder / THUMBNAIL).read_bytes())
+    return None
+
+
+def write_summary(latest: Sequence[Row], folder: Path) -> Path:
+    """Write the table and the page of all that the folder holds; return the page."""
+    rows = list(_rows(folder, [row.attempt for row in latest]))
+    write_json(folder / ATTEMPTS, [row.attempt for row in rows])
     header = "name", "image", "answer", "verdict", "reason", *NUMBERS, "message"
-    rows = (
-        (o.name, o.image, o.answer, o.verdict, o.reason, *o.numbers, o.sentence, o.series, o.title)
-        for o in outcomes
+    cells = (
+        (
+            *(row.attempt.name, row.attempt.image, row.answer, row.verdict, row.reason),
+            *(*row.numbers, row.sentence, row.attempt.series, row.attempt.title),
+        )
+        for row in rows
     )
-    write_csv(folder / SUMMARY, (*header, "series", "series_name"), rows)
-    write_text(
-        folder / INDEX, render("index.html", title=f"{len(outcomes)} images", outcomes=outcomes)
-    )
+    write_csv(folder / SUMMARY, (*header, "series", "series_name"), cells)
+    shown = [(row, _thumbnail(folder / row.attempt.name)) for row in rows]
+    write_text(folder / INDEX, render("index.html", title=f"{len(rows)} images", rows=shown))
     return folder / INDEX

@@ -1,4 +1,4 @@
-"""The CSV tables of one result. Without traced boundaries they hold only their headers."""
+"""The CSV tables of one result. One that has nothing to hold has its header."""
 
 from collections.abc import Iterator
 from dataclasses import fields
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..imaging.trace.rings import Rings, measure_rings
 from ..io.files import write_csv
 from ..result import Flow, Result
 
@@ -18,47 +17,33 @@ Rows = Iterator[tuple[Any, ...]]
 
 
 def _boundary_rows(result: Result) -> Rows:
-    tracing, profile = result._evidence.tracing, result._evidence.profile
-    if profile is None or tracing.frame is None:
-        return
-    for number, boundary in enumerate(tracing.boundaries):
-        radius, known = boundary.radius, np.isfinite(profile.slope[:, number])
-        slope = np.full(len(radius), np.nan)
-        if known.any():
-            slope = np.interp(radius, profile.radius[known], profile.slope[known, number])
-        pair = result.strains[boundary.before].name, result.strains[boundary.after].name
-        sideways = tracing.frame.position(boundary.angle)
-        columns = radius, sideways, *tracing.frame.to_xy(radius, boundary.angle), slope
-        for row in np.column_stack(columns).tolist():
-            yield number + 1, *pair, *row
+    for wall in result.boundaries:
+        for row in np.column_stack([wall.radius, wall.theta, wall.points, wall.q]).tolist():
+            yield wall.number, wall.i, wall.j, *row
 
 
 def _flow_rows(result: Result) -> Rows:
-    inference, profile = result._evidence.inference, result._evidence.profile
-    if inference is None or profile is None:
+    curves, names = result.flows_by_radius, result.names
+    if curves is None:
         return
-    for row, pair in np.argwhere(np.isfinite(profile.flow)):
-        i, j = inference.flows.pairs.edges[pair]
+    for row, pair in np.argwhere(np.isfinite(curves.q)):
+        flow = result.flows[pair]
         yield (
-            *(profile.radius[row], result.strains[i].name, result.strains[j].name),
-            *(profile.flow[row, pair], profile.se[row, pair]),
-            *(profile.potential[row, i], profile.potential[row, j]),
-            profile.cyclic_residual[row, pair],
+            *(curves.radius[row], flow.i, flow.j, curves.q[row, pair], curves.se[row, pair]),
+            *(curves.potential[row, names.index(name)] for name in (flow.i, flow.j)),
+            curves.cyclic_residual[row, pair],
         )
 
 
-def _ring_rows(result: Result, rings: Rings | None) -> Rows:
+def _ring_rows(result: Result) -> Rows:
+    rings, scale = result.rings, result.pixel_size or np.nan
     if rings is None:
         return
-    for row, (radius, mixing) in enumerate(zip(rings.radius, rings.heterozygosity, strict=True)):
-        for k, strain in enumerate(result.strains):
+    for row, radius in enumerate(rings.radius):
+        for k, name in enumerate(result.names):
             yield (
-                radius,
-                strain.name,
-                rings.fraction[row, k],
-                rings.sectors[row, k],
-                rings.width[row, k],
-                mixing,
+                *(radius, name, rings.fraction[row, k], rings.sectors[row, k], rings.width[row, k]),
+                *(rings.heterozygosity[row], rings.intermixing[row], radius * scale),
             )
 
 
@@ -70,14 +55,14 @@ def _colony_rows(result: Result) -> Rows:
             yield own.number, own.x, own.y, own.radius, strain.name, fraction, sectors
 
 
-def _tables(result: Result, rings: Rings | None) -> Iterator[tuple[str, list[str], Rows]]:
+def _tables(result: Result) -> Iterator[tuple[str, list[str], Rows]]:
     for name, header, rows in (
         ("boundaries", "boundary i j radius theta x y q", _boundary_rows(result)),
         ("flows", "radius i j q se potential_i potential_j cyclic_residual", _flow_rows(result)),
         (
             "rings",
-            "radius strain fraction sectors mean_width heterozygosity",
-            _ring_rows(result, rings),
+            "radius strain fraction sectors mean_width heterozygosity intermixing radius_um",
+            _ring_rows(result),
         ),
     ):
         yield name, header.split(), rows
@@ -86,9 +71,9 @@ def _tables(result: Result, rings: Rings | None) -> Iterator[tuple[str, list[str
         yield "colonies", header.split(), _colony_rows(result)
 
 
-def write_tables(result: Result, rings: Rings | None, folder: Path) -> None:
+def write_tables(result: Result, folder: Path) -> None:
     """Write `boundaries.csv`, `flows.csv` and `rings.csv`; for a plate, `colonies.csv` too."""
-    for name, header, rows in _tables(result, rings):
+    for name, header, rows in _tables(result):
         write_csv(folder / f"{name}.csv", header, rows)
 
 
@@ -99,8 +84,5 @@ def tables(result: Result) -> dict[str, "pd.DataFrame"]:
     """
     import pandas as pd  # `rit analyze` need not wait for it
 
-    rings = measure_rings(result._evidence.tracing)
-    frames = {
-        name: pd.DataFrame(rows, columns=header) for name, header, rows in _tables(result, rings)
-    }
+    frames = {name: pd.DataFrame(rows, columns=header) for name, header, rows in _tables(result)}
     return frames | {"pairs": pd.DataFrame(result.flows, columns=[f.name for f in fields(Flow)])}

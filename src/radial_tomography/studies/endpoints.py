@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis import analyze
 from ..inference.hodge import decompose
+from ..records.adapter import internals
 from ..result import Result
 from ..settings import Settings
 from ..simulation.camera import FLUORESCENT, Camera, Colors, photograph_cover, photograph_labels
@@ -67,11 +68,11 @@ class Reading:
 
 def reading(result: Result, colors: Colors = FLUORESCENT) -> Reading:
     """Summarise one analysis."""
-    evidence, reason = result._evidence, result.reason.code if result.reason else ""
-    count = len(evidence.tracing.boundaries)
-    if result.verdict == "abstain" or evidence.inference is None or evidence.profile is None:
+    found, reason = internals(result), result.reason.code if result.reason else ""
+    count = len(result.boundaries)
+    if result.verdict == "abstain" or found.inference is None or found.profile is None:
         return Reading(result.verdict, reason, count)
-    flows, profile = evidence.inference.flows, evidence.profile
+    flows, profile = found.inference.flows, found.profile
     split = decompose(flows.pairs, flows.flow, covariance=flows.se**2)
     residual = float(np.linalg.norm(split.cyclic_residual))
     signs = (

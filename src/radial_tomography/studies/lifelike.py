@@ -66,7 +66,7 @@ def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Reading
         from_paths = _from_paths(name, k, colony, strains, alpha)
     result = analyze(image, Settings(alpha=alpha))
     plate, reason = (
-        from_result(str(k), result.to_dict()),
+        from_result(str(k), result),
         result.reason.code if result.reason else "",
     )
     if len(result.strains) > strains:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..analysis import analyze
 from ..inference.hodge import decompose
+from ..records.adapter import internals
 from ..result import Result
 from ..simulation.camera import Camera, photograph
 from ..simulation.plates import Plate, cycle_game, grow
@@ -58,11 +59,11 @@ def round_trip(camera: Camera, *, rng: np.random.Generator) -> RoundTrip:
     plate = Plate(ORDER, episode_game, INOCULUM * camera.size, RADIUS * camera.size)
     image = photograph(grow(plate, rng=rng), camera, rng=rng)
     result = analyze(image)
-    profile = result._evidence.profile
+    profile = internals(result).profile
     if profile is None or len(result.strains) != 4:
         raise RuntimeError(f"the benchmark plate was not traced: {result.reason}")
     game = episode_game(np.log(profile.radius / plate.inoculum))
-    truth, inference = true_flows(result, game, camera.colors[:4]), result._evidence.inference
+    truth, inference = true_flows(result, game, camera.colors[:4]), internals(result).inference
     assert inference
     # The residual depends on the weights, so the truth is split with those of the estimate.
     splits = (

@@ -1,19 +1,16 @@
 """The plates that Next and Previous step through: a folder of images, or of stored results."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..cli.batch import Job
 from ..cli.folders import folder_names
 from ..errors import InputError
-from ..io.files import read_json
 from ..io.formats.omezarr import is_zarr
 from ..io.inputs import Input, find_images, image_files
-from ..replicates.plates import from_result
+from ..records.stored import RESULT
+from ..result import Result
 from ..settings import Settings
-
-RESULT = "result.json"
 
 
 @dataclass(frozen=True)
@@ -63,30 +60,13 @@ def album_of(path: Path, out: Path) -> tuple[list[Entry], int]:
     return entries, next(own, 0)
 
 
-def read_stored(folder: Path) -> dict[str, Any]:
-    """The content of a folder's result, checked."""
-    try:
-        stored = read_json(folder / RESULT)
-    except (OSError, ValueError):
-        raise InputError(f"{folder / RESULT}: cannot be read; run `rit analyze` again") from None
-    from_result(str(folder), stored)
-    return stored
-
-
-def stored_settings(stored: dict[str, Any]) -> Settings:
-    """The options that made a result."""
-    given, known = stored["provenance"]["settings"], {own.name for own in fields(Settings)}
-    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items()}
-    return Settings(**{key: value for key, value in values.items() if key in known})
-
-
-def stored_job(stored: dict[str, Any], folder: Path) -> Job | None:
+def stored_job(stored: Result, folder: Path) -> Job | None:
     """The job that made a result, if its image is found: from here, or from near the result."""
-    names = [entry["name"] for entry in stored["provenance"]["inputs"]]
-    if None in names:
+    names = [entry["name"] for entry in stored.provenance["inputs"] if entry["name"]]
+    if not names:
         return None
     for base in (Path(), folder, *folder.absolute().parents[:3]):
         for paths in ([base / n for n in names], [base / Path(n).name for n in names]):
             if all(path.exists() for path in paths):
-                return Job(Input(tuple(paths)), folder, stored_settings(stored))
+                return Job(Input(tuple(paths)), folder, stored.settings)
     return None

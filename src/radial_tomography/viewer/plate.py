@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,10 +14,12 @@ from ..errors import InputError
 from ..imaging.canvas import Canvas
 from ..io.hints import Hints, HintsFile, check_fit, find_hints, hints_path, read_hints, write_hints
 from ..io.read import Opened, open_image
+from ..records.stored import read_numbers, read_result
 from ..report.summary import SUMMARY, write_summary
+from ..result import Result
 from ..settings import Settings
-from .album import Entry, read_stored, stored_job, stored_settings
-from .display import Display, display_of, photo_of, stored_display
+from .album import Entry, stored_job
+from .display import Display, display_of, photo_of
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class Plate:
     remarks: tuple[str, ...] = ()
 
 
-def _checksums(inputs: list[dict[str, Any]]) -> list[str]:
-    return [entry["sha256"] for entry in inputs]
+def _made_from(result: Result, opened: Opened) -> bool:
+    return result.checksums == [entry["sha256"] for entry in opened.inputs]
 
 
 def _hints(job: Job, size: tuple[int, ...]) -> tuple[Hints, Path, tuple[str, ...]]:
@@ -62,15 +63,16 @@ def _opened(job: Job, opened: Opened) -> Plate:
 
 
 def _of_result(folder: Path) -> Plate:
-    stored = read_stored(folder)
-    display, job = stored_display(stored, folder), stored_job(stored, folder)
-    size, inputs = tuple(stored["provenance"]["size"]), stored["provenance"]["inputs"]
+    stored = read_result(folder, strict=False)
+    display, job = display_of(stored), stored_job(stored, folder)
+    size, inputs = tuple(stored.provenance["size"]), stored.provenance["inputs"]
     opened = job and open_image(job.image.paths, job.settings)
-    if job and opened and _checksums(opened.inputs) == _checksums(inputs):
+    if job and opened and _made_from(stored, opened):
         plate = _opened(job, opened)
         remarks = ["This is the stored result. A correction analyses the image again."]
-        used = (stored["provenance"].get("hints") or {}).get("used")
-        if (used or Hints(size).content()) | {"size": list(size)} != plate.hints.content():
+        hints = stored.provenance["hints"]
+        used = hints["used"] if hints else Hints(size).content()
+        if used | {"size": list(size)} != plate.hints.content():
             remarks.append("It was not made with exactly these hints; Save renews it.")
         return replace(plate, stored=display, remarks=(*remarks, *plate.remarks))
     why = "has changed" if opened else "was not found"
@@ -87,11 +89,11 @@ def open_plate(entry: Entry) -> Plate:
     if image is None:
         return _of_result(entry.folder)
     with suppress(InputError):
-        stored = read_stored(entry.folder)
-        settings = stored_settings(stored)
+        stored = read_numbers(entry.folder)
+        settings = stored.settings
         if image.series in (None, settings.series):
             opened = open_image(image.paths, settings)
-            if _checksums(opened.inputs) == _checksums(stored["provenance"]["inputs"]):
+            if _made_from(stored, opened):
                 return _opened(Job(image, entry.folder, settings), opened)
     settings = Settings(series=image.series)
     return _opened(Job(image, entry.folder, settings), open_image(image.paths, settings))
@@ -145,11 +147,11 @@ def save(plate: Plate, hints: Hints) -> tuple[Plate, Display]:
             f"{plate.file}: cannot be written ({error.strerror}); copy the image to a folder of "
             "your own"
         ) from None
-    outcome = run_job(job)
-    if outcome.verdict == "error":
-        raise InputError(outcome.sentence)
+    row = run_job(job)
+    if row.verdict == "error":
+        raise InputError(row.sentence)
     if (job.folder.parent / SUMMARY).exists():
-        write_summary([outcome], job.folder.parent)
+        write_summary([row], job.folder.parent)
     return replace(plate, job=job, hints=hints, stored=None, remarks=()), display
 
 

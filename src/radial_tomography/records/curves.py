@@ -1,0 +1,66 @@
+"""What a result holds along the radius or the rim. Lengths are in px; NaN is a value not known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """A traced boundary, with strain `i` on its clockwise side. Arrays have one value a point."""
+
+    number: int
+    i: str
+    j: str
+    radius: np.ndarray
+    theta: np.ndarray  # unwrapped; px along a straight front
+    points: np.ndarray  # (points, 2): x and y
+    q: np.ndarray  # the slope, with the twist in it
+
+    @property
+    def name(self) -> str:
+        """Its number and its two strains."""
+        return f"{self.number}: {self.i} | {self.j}"
+
+
+@dataclass(frozen=True, eq=False)
+class FlowsByRadius:
+    """Pairs are in the order of `Result.flows`, and strains in that of `Result.strains`."""
+
+    radius: np.ndarray
+    q: np.ndarray  # (radii, pairs)
+    se: np.ndarray  # (radii, pairs)
+    potential: np.ndarray  # (radii, strains)
+    cyclic_residual: np.ndarray  # (radii, pairs)
+
+
+@dataclass(frozen=True, eq=False)
+class Correlation:
+    """The chance that two points of a ring differ in strain, by how far apart they are."""
+
+    separation: np.ndarray  # (lags,), radians; px on a straight front
+    difference: np.ndarray  # (rings, lags)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rings:
+    """The population on contours of equal growth, from the inside outward."""
+
+    radius: np.ndarray  # (rings,): the mean distance from the centre or the line
+    fraction: np.ndarray  # (rings, strains), from abundances
+    sectors: np.ndarray  # (rings, strains): those in view
+    width: np.ndarray  # (rings, strains): the mean arc of a sector
+    heterozygosity: np.ndarray  # (rings,): the chance that two points of a ring differ in strain
+    intermixing: np.ndarray  # (rings,)
+    correlation: Correlation | None = None  # no file holds it
+
+
+@dataclass(frozen=True, eq=False)
+class Rim:
+    """Heights along the rim, each from its own mean, without the front's shift and oval."""
+
+    theta: np.ndarray  # as a wall's
+    strain: np.ndarray  # the index of the strain that holds each point
+    height: np.ndarray
+    fitted: np.ndarray  # under the speeds that fit the rim
+    from_walls: np.ndarray | None  # under the speeds that the flows alone would mean

@@ -1,0 +1,68 @@
+"""All that a result can show only while its image is in memory."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..imaging.trace.geometry import Geometry
+
+
+@dataclass(frozen=True)
+class View:
+    """An 8-bit RGB picture, and the box (left, top, width, height) of the image that it shows."""
+
+    rgb: np.ndarray
+    box: tuple[float, float, float, float]
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """The box as Matplotlib's `imshow` takes it."""
+        left, top, width, height = self.box
+        return left, left + width, top + height, top
+
+
+class Abundances(NamedTuple):
+    """A plane a strain, from 0 to 255. A pixel spans `factor` of the image's, from `corner`."""
+
+    planes: np.ndarray
+    factor: int
+    corner: tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pixels(ABC):
+    """Positions are (x, y) in px of the image, and polygons have the shape (corners, 2)."""
+
+    frame: Geometry | None  # the result's centre or line, with the colony's oval and arc
+    radius: float | None  # of the colony
+    gamma: float | None  # the camera's, which was undone
+    to_file: np.ndarray  # (2, 3): from (x, y, 1) to the file's own grid
+    excluded: tuple[np.ndarray, ...]  # the polygons that hints left out
+    agar: np.ndarray | None = None  # of a plate of colonies: the edge of its flat agar
+    patches: tuple[np.ndarray, ...] = ()  # of a plate of colonies: growth that was not counted
+
+    @abstractmethod
+    def photograph(self, *, size: int = 1400) -> View:
+        """The colony if one was traced, else the whole image, at no more than `size` px."""
+
+    @abstractmethod
+    def colony_photograph(self, number: int, *, size: int) -> np.ndarray:
+        """8-bit RGB of one of a plate's colonies, with a radius of no more than `size` px."""
+
+    @abstractmethod
+    def repainted(self, *, size: int = 300) -> list[np.ndarray]:
+        """8-bit RGB of the picture, its painting from the walls, and where they differ; or none."""
+
+    @abstractmethod
+    def unwrapped(self) -> np.ndarray:
+        """8-bit RGB of what was traced, laid flat: depth upward, angle to the right."""
+
+    @abstractmethod
+    def abundances(self) -> Abundances | None:
+        """Of a single colony or front."""
+
+    @abstractmethod
+    def labels(self) -> np.ndarray:
+        """At the size of the image: 0 is none, and k the k-th strain."""

@@ -1,0 +1,32 @@
+"""What a result was made from. These are dictionaries, as programs index them."""
+
+from typing import Any, NotRequired
+
+from typing_extensions import TypedDict  # before Python 3.12, pydantic reads no other
+
+
+class InputFile(TypedDict):
+    """An array has no name."""
+
+    name: str | None
+    sha256: str
+
+
+class HintsUsed(TypedDict):
+    """A hints file, and those of its fields that no option replaced."""
+
+    name: str
+    sha256: str
+    used: dict[str, Any]
+
+
+class Provenance(TypedDict):
+    """`Result.settings` gives `settings` as a `Settings`."""
+
+    inputs: list[InputFile]
+    size: list[int]  # width, height
+    settings: dict[str, Any]
+    hints: HintsUsed | None
+    versions: dict[str, str]
+    named_by_file: bool
+    colony: NotRequired[int]  # its number, if it is one of several in the picture
