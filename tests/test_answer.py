@@ -55,8 +55,9 @@ def test_equal_strains_get_a_winner_at_the_stated_rate_whatever_their_number():
 )
 def test_only_a_proven_order_is_called_one(flows, order):
     pairs = [Contest(*pair, q, (q - 0.02, q + 0.02), q != 0) for pair, q in flows.items()]
+    won = {frozenset(pair) for pair, q in flows.items() if q}
     assert proven_order(pairs) == order
-    assert ("can be ranked" in who_wins(pairs, 0.05, cyclic=False)) == bool(order)
+    assert ("can be ranked" in who_wins(pairs, won, 0.05, cyclic=False)) == bool(order)
 
 
 def test_equal_strains_are_not_said_to_be_ranked():

@@ -140,10 +140,11 @@ def test_copies_of_a_colony_are_known_and_its_replicates_are_not(wander):
         assert not same_colony(own, walls(other))
 
 
-def test_a_copy_is_refused_with_or_without_its_tables(tmp_path):
+def test_a_copy_is_left_out_with_or_without_its_tables(tmp_path):
     plate(0).save(tmp_path / "a.png")
     plate(0).save(tmp_path / "b.tif")
     rit("analyze", tmp_path, "--out", tmp_path / "out", "--jobs", 1)
-    assert "boundaries match" in rit("pool", tmp_path / "out", "--out", tmp_path).stderr
+    assert "boundaries match" in rit("pool", tmp_path / "out", "--out", tmp_path).stdout
+    assert len(read_json(tmp_path / "pool.json")["plates"]) == 1
     (tmp_path / "out/a/boundaries.csv").unlink()
-    assert "centres are equal" in rit("pool", tmp_path / "out", "--out", tmp_path).stderr
+    assert "centres are equal" in rit("pool", tmp_path / "out", "--out", tmp_path).stdout

@@ -100,9 +100,9 @@ def test_strains_are_matched_across_images_by_colour(tmp_path):
     assert list(result["excluded"]) == [str(tmp_path / "done/4")]
 
     shutil.copytree(tmp_path / "done/0", tmp_path / "done/copy")
-    assert (
-        "may count only once" in rit("pool", tmp_path / "done", "--out", tmp_path / "again").stderr
-    )
+    run = rit("pool", tmp_path / "done", "--out", tmp_path / "again")
+    assert f"copy: It is the same plate as {tmp_path / 'done/0'}, which counts once" in run.stdout
+    assert len(json.loads((tmp_path / "again/pool.json").read_text())["plates"]) == 2
 
 
 TABLE = "plate,i,j,q\np1,é,b,0.1\np1,b,c,-0.25\np2,b,é,-0.2\n"
@@ -156,6 +156,6 @@ def test_colonies_of_one_picture_count_once_each(tmp_path):
         "again": (9, 9, 500, 500),
     }.items():
         write_result(analyze(tmp_path / "a.png", Settings(crop=box)), tmp_path / name)
-    assert len(read_replicates([tmp_path / "left", tmp_path / "right"])) == 2
-    with pytest.raises(InputError, match="may count only once"):
-        read_replicates([tmp_path / "left", tmp_path / "again"])
+    plates = read_replicates([tmp_path / name for name in ("left", "right", "again")])
+    assert [plate.copy_of for plate in plates] == [None, None, str(tmp_path / "left")]
+    assert [bool(plate.excluded) for plate in plates] == [False, False, True]

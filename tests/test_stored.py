@@ -12,7 +12,8 @@ from stored import store
 
 from radial_tomography import InputError, Settings, analyze, read_result, tables, write_result
 from radial_tomography.io.files import read_json
-from radial_tomography.report.sentences import answer, contests_of
+from radial_tomography.records.contests import outcomes_of_flows
+from radial_tomography.report.sentences import answer
 from radial_tomography.report.summary import write_summary
 from radial_tomography.simulation.plates import hierarchy_game
 
@@ -53,7 +54,8 @@ def test_the_outcomes_are_the_planted_order(written):
     won = {(own.winner, own.loser, own.basis) for own in written[0].outcomes}
     a, b, c = written[0].names
     assert won == {(a, b, "boundaries"), (a, c, "boundaries"), (b, c, "boundaries")}
-    assert all(contest.decided for contest in contests_of(written[0]))
+    again = [own.p_value for own in outcomes_of_flows(written[0])]
+    assert again == pytest.approx([own.p_value for own in written[0].outcomes], rel=1e-6, abs=0)
 
 
 def test_nothing_that_a_release_stored_is_lost(data):
@@ -62,6 +64,7 @@ def test_nothing_that_a_release_stored_is_lost(data):
     for folder in folders:
         result = read_result(folder)
         assert holds(result.to_dict(), read_json(folder / "result.json"))
+        assert len(result.outcomes) == 3  # each plate holds a clear cycle
         np.testing.assert_array_equal(result.labels(), Image.open(folder / "labels.png"))
         for name in ("boundaries", "flows", "rings"):
             table = pd.read_csv(folder / f"{name}.csv")

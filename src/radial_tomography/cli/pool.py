@@ -31,7 +31,7 @@ def pool(
     from ..replicates.pool import pool as pool_plates
     from ..replicates.reading import read_replicates
     from ..replicates.sheet import read_treatments, with_treatments
-    from ..report.pool import pooled_headline, pooled_why, write_pool
+    from ..report.pool import terminal_lines, write_pool
 
     with one_message():
         Settings(alpha=alpha, margin=margin)
@@ -44,16 +44,6 @@ def pool(
         found = with_treatments(found, treatments) if treatments else found
         pooled = pool_plates(found, alpha=alpha, margin=margin)
         page = write_pool(pooled, out)
-    print(pooled_headline(pooled))
-    for condition, part in (pooled.conditions or {"": pooled}).items():
-        under = f" under {condition}" if condition else ""
-        for flow in part.flows:
-            numbers = "{:.4f} ({:.4f} to {:.4f})".format(flow.q, *flow.t_interval)
-            print(f"{flow.i} on {flow.j}{under}: {numbers}, {flow.plates} plates")
-        if causes := pooled_why(part):
-            print(f"Under {condition}: {causes}" if condition else causes)
-    for name, why in pooled.excluded.items():
-        print(f"Left out {name}: {why}")
-    for warning in pooled.warnings:
-        print(f"Note: {warning.message}")
+    for line in terminal_lines(pooled):
+        print(line)
     print(f"Report: {page}")

@@ -14,6 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 from ..errors import InputError
 from ..io.files import read_json
 from ..result import FORMAT, KEYS, Result
+from .contests import outcomes_of_flows
 from .stored_tables import READERS, with_table
 
 RESULT, LABELS = "result.json", "labels.png"
@@ -48,8 +49,10 @@ def _contradictions(result: Result) -> Iterator[str]:
     named |= {name for own in result.outcomes for name in (own.winner, own.loser)}
     for name in sorted(named.union(share.strain for share in result.shares) - set(result.names)):
         yield f"{name!r} is none of its strains"
-    if not all(math.isfinite(flow.q + flow.se) and flow.i != flow.j for flow in result.flows):
+    if not all(math.isfinite(f.q + f.se) and f.se > 0 and f.i != f.j for f in result.flows):
         yield "a flow lacks its number or its second strain"
+    if result.error_df is not None and result.error_df <= 2:
+        yield "error_df is too small for its errors"
     grounds = {"cyclic": result.episodes, "hierarchy": result.cycle_test}
     if not grounds.get(result.verdict, result.reason):
         yield "its verdict has no grounds"
@@ -89,6 +92,8 @@ def read_numbers(place: Path) -> Result:
         raise refusal(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
     if why := next(_contradictions(result), None):
         raise refusal(why)
+    if "outcomes" not in content:  # earlier versions named their winners in words only
+        result = replace(result, outcomes=outcomes_of_flows(result))
     return replace(result, _content=content)
 
 
@@ -106,7 +111,8 @@ def read_result(folder: str | os.PathLike[str], *, strict: bool = True) -> Resul
     Returns
     -------
     Result
-        As `analyze` gave it, but without `pixels`. Keys that an earlier version lacked are empty.
+        As `analyze` gave it, but without `pixels`. Keys that an earlier version lacked are empty,
+        but for `outcomes`, which then follow from the flows.
 
     Raises
     ------

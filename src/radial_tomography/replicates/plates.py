@@ -10,14 +10,17 @@ from scipy.optimize import linear_sum_assignment
 from ..imaging.strains.names import name_strains
 from ..imaging.strains.shades import SAME_STRAIN, shade_distance
 from ..inference.causes import Front
+from ..inference.outcomes import Change
 from ..result import Result
 from ..settings import palette_entry
 from .copies import Fingerprint, fingerprint
 
+ONE_STRAIN = "one_strain"
+
 
 @dataclass(frozen=True)
 class Replicate:
-    """One plate's flows by pair of names. Strains in `colors` were named by their colour alone."""
+    """One plate, by pair of names. Strains in `colors` were named by their colour alone."""
 
     name: str
     flows: dict[tuple[str, str], float]
@@ -38,6 +41,26 @@ class Replicate:
     straight: bool = False
     sample: str | None = None  # the name of its dish, if it is one of several colonies
     fronts: dict[tuple[str, str], Front] = field(default_factory=dict)
+    changes: dict[tuple[str, str], Change] = field(default_factory=dict)
+    scores: dict[tuple[str, str], float] = field(default_factory=dict)  # each flow over its error
+    lost_at: dict[str, float] = field(default_factory=dict)  # of strains that miss the rim
+    rings: np.ndarray | None = field(default=None, compare=False)  # radius and sorted shares
+    copy_of: str | None = None  # the plate that counts in its place
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        """Those that it has a flow or a change in shares for."""
+        return [*self.flows, *self.changes]
+
+    @property
+    def has_only_shares(self) -> bool:
+        """Whether it takes part by its changes alone."""
+        return bool(self.changes and not self.flows)
+
+    @property
+    def shows_one_strain(self) -> bool:
+        """Whether no second strain was seen, not even at the inoculum."""
+        return self.untraced == ONE_STRAIN and not (self.changes or self.lost_at)
 
     def renamed(self, names: Mapping[str, str]) -> "Replicate":
         """The same plate, with some strains under other names."""
@@ -48,7 +71,7 @@ class Replicate:
         keyed = "flows", "colors", "systematic", "exposure", "start", "dyes", "named_colors"
         changes: dict[str, Any] = {
             part: {new(key): value for key, value in getattr(self, part).items()}
-            for part in (*keyed, "fronts")
+            for part in (*keyed, "fronts", "changes", "scores", "lost_at")
         }
         return replace(self, aliases=dict(names), **changes)
 
@@ -56,10 +79,15 @@ class Replicate:
 def _disc(result: Result) -> tuple[float, ...]:
     center = np.reshape(result.line.ends, (2, 2)).mean(axis=0) if result.line else result.center
     x, y = (0.0, 0.0) if center is None else center
-    return float(x), float(y), result.traced[1] if result.traced else np.inf
+    rim = result.rings.radius[-1] if result.rings else np.inf
+    return float(x), float(y), result.traced[1] if result.traced else float(rim)
 
 
 def _why_unusable(result: Result) -> str | None:
+    if result.changes and not result.flows:
+        return None
+    if len(result.strains) == 1:
+        return "It shows one strain."
     reason = result.reason if result.verdict == "abstain" else None
     if reason and reason.code not in ("no_cycle_in_contacts", "annulus_too_short"):
         return reason.message
@@ -75,6 +103,7 @@ def from_result(name: str, result: Result) -> Replicate:
     named |= set(hints["used"].get("strains", ()) if hints else ())
     by_color, straight = not result.provenance["named_by_file"], result.geometry == "linear"
     exposure = {(f.i, f.j): f.exposure for f in result.flows if f.exposure is not None}
+    rings = result.rings
     older = len(exposure) < len(result.flows)
     return Replicate(
         name,
@@ -90,6 +119,10 @@ def from_result(name: str, result: Result) -> Replicate:
         walls=fingerprint(((w.radius, w.theta) for w in result.boundaries), straight=straight),
         straight=straight,
         fronts={(front.i, front.j): front for front in result.fronts},
+        changes={(change.i, change.j): change for change in result.changes},
+        scores={(flow.i, flow.j): flow.q / flow.se for flow in result.flows},
+        lost_at={own.strain: own.lost_at for own in result.shares if own.lost_at is not None},
+        rings=np.c_[rings.radius, np.sort(rings.fraction)] if rings else None,
         older=older,
         # Older results pool as they did, with no regard to dyes.
         named_colors={s.name: s.rgb for s in result.strains if s.name in named and not older},

@@ -16,17 +16,21 @@ from ..inference import replicates
 from ..inference.causes import Front
 from ..inference.cycles import Flows
 from ..inference.gaussian import Significance
+from ..inference.outcomes import Outcome
 from ..inference.ranking import Rank, p_values, ranking
 from ..inference.speeds import log_ratio_of
 from ..inference.verdict import CycleTest, Reason, Verdict, decide
 from ..io.version import __version__
+from .changes import PooledChange, pooled_changes
 from .experiments import Contrast, Effect, differences, dye_effects, invasions
 from .fronts import pooled_fronts
+from .outcomes import decide_pairs, under_every_condition
 from .plates import Replicate
 from .table import RARE, Table, tabulate
 
 FORMAT = 1
 NO_CONDITION = "no condition"
+TWO_STRAINS = "Two strains cannot form a cycle; that takes three."
 BCA_PLATES = 30  # the paper's validation asks for this many
 
 
@@ -61,7 +65,9 @@ class Pooled:
     plates: tuple[str, ...]
     excluded: dict[str, str]
     strains: tuple[str, ...]
+    outcomes: tuple[Outcome, ...] = ()
     flows: tuple[PooledFlow, ...] = ()
+    changes: tuple[PooledChange, ...] = ()
     ranking: tuple[Rank, ...] | None = None
     fronts: tuple[Front, ...] = ()
     invasions: tuple[Effect, ...] = ()
@@ -92,28 +98,21 @@ def _twins(names: Iterable[str], kind: str) -> Iterator[Reason]:
 
 
 def _misspelt(plates: Sequence[Replicate]) -> Iterator[Reason]:
-    seen = Counter(name for plate in plates for name in {n for pair in plate.flows for n in pair})
+    seen = Counter(name for plate in plates for name in {n for pair in plate.pairs for n in pair})
     common = sorted(name for name, count in seen.items() if count > 1)
     for name in sorted(seen.keys() - common):
         meant = difflib.get_close_matches(name, common, 1, cutoff=0.7)
         hint = f"If it is {meant[0]!r}, correct it." if meant else "Check its name."
-        message = f"{name!r} is seen on one plate only, so its flows are left out. {hint}"
+        message = f"{name!r} is seen on one plate only, so it is left out. {hint}"
         yield Reason("strain_seen_once", message)
     yield from _twins(common, "strains")
 
 
-def _cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
-    plates = table.plates
+def _cautions(pooled: Pooled, plates: Sequence[Replicate]) -> Iterator[Reason]:
     yield from _misspelt(plates)
-    if min(flow.plates for flow in pooled.flows) < BCA_PLATES:
-        yield Reason(
-            "few_plates",
-            f"With fewer than {BCA_PLATES} plates, bootstrap intervals run too narrow: quote the "
-            "t intervals, on which the verdict rests.",
-        )
-    lone = {frozenset(pair) for plate in plates for pair in plate.flows} - {
-        frozenset((f.i, f.j)) for f in pooled.flows
-    }
+    lone = {frozenset(pair) for plate in plates for pair in plate.flows}
+    lone -= {frozenset((flow.i, flow.j)) for flow in pooled.flows}
+    lone -= {frozenset((change.i, change.j)) for change in pooled.changes}
     if lone:
         yield Reason(
             "pairs_seen_once",
@@ -129,7 +128,7 @@ def _cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
             "dish(es) in all. The errors do not cover what differs between dishes, such as the "
             "agar, the day or the light; for a claim beyond these, pool several dishes.",
         )
-    if len({plate.straight for plate in plates if plate.flows}) > 1:
+    if len({plate.straight for plate in plates if plate.pairs}) > 1:
         yield Reason(
             "mixed_geometries",
             "Straight fronts and round colonies were pooled. Their flows are the same slope, but "
@@ -143,11 +142,20 @@ def _cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
             "systematic error. A bias that they share, as toward a rare strain, can pass for a "
             "finding. Analyse their images again.",
         )
+
+
+def _flow_cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
+    if min(flow.plates for flow in pooled.flows) < BCA_PLATES:
+        yield Reason(
+            "few_plates",
+            f"With fewer than {BCA_PLATES} plates, bootstrap intervals run too narrow: quote the "
+            "t intervals, on which the verdict rests.",
+        )
     if untraced and (np.abs(table.start - 0.5) > 0.5 - RARE).any():
         yield Reason(
             "lost_plates",
-            f"{untraced} plate(s) gave no flows. Each that shows one strain was counted as the "
-            "loss of the rare one, and all of them widen the errors. Leave out any that did not "
+            f"{untraced} plate(s) gave no flows. Each that lacks the rare strain counts as its "
+            "loss, and all of them widen the errors of the flows. Leave out any that did not "
             "start as a mix, and start the rare strain at a larger share.",
         )
     uneven = [
@@ -163,9 +171,13 @@ def _cautions(pooled: Pooled, table: Table, untraced: int) -> Iterator[Reason]:
         )
 
 
-def _pooled_flows(table: Table, means: Flows, alpha: float, seed: int) -> Iterator[PooledFlow]:
+def _pooled_flows(
+    table: Table, plates: Sequence[Replicate], means: Flows, alpha: float, seed: int
+) -> Iterator[PooledFlow]:
     p, net = p_values(means), table.net_of_dyes()
     false_discovery, family_wise = replicates.adjusted(p)
+    values = np.full((len(plates), len(p)), np.nan)
+    values[[not plate.has_only_shares for plate in plates]] = table.flow
     for k in range(len(p)):
         mean, rng = table.mean(k), stream(seed, "bca", k)
         q, bca = (
@@ -179,32 +191,62 @@ def _pooled_flows(table: Table, means: Flows, alpha: float, seed: int) -> Iterat
             *(*table.named(k), q, float(mean.se), int(np.isfinite(net[:, k]).sum())),
             *(mean.interval(alpha), bca, p[k], false_discovery[k], family_wise[k]),
             *(bool(false_discovery[k] <= alpha), bool(family_wise[k] <= alpha)),
-            *(tuple(table.flow[:, k].tolist()), float(mean.floor)),
+            *(tuple(values[:, k].tolist()), float(mean.floor)),
             float(np.exp(log_ratio_of(mean.value))),
         )
 
 
+def _by_flows(flows: Sequence[PooledFlow]) -> Iterator[Outcome]:
+    for flow in flows:
+        if flow.bonferroni:
+            winner, loser = (flow.i, flow.j) if flow.q > 0 else (flow.j, flow.i)
+            yield Outcome(winner, loser, "boundaries", float(flow.p_bonferroni))
+
+
+def _without_flows(names: Sequence[str], changes: Sequence[PooledChange]) -> Reason:
+    if changes and len(names) == 2:
+        return Reason("no_cycle_in_contacts", TWO_STRAINS)
+    if changes:
+        message = "Cycles are tested on flows, and no pair of strains has one on two plates."
+        return Reason("too_few_plates", message)
+    return Reason(
+        "too_few_plates",
+        "No pair of strains is measured on two usable plates. Add replicates, or give the strains "
+        "the same names on all plates with --palette; they are now "
+        f"{', '.join(names) or 'unnamed'}.",
+    )
+
+
 def _pool(plates: Sequence[Replicate], alpha: float, margin: float, seed: int) -> Pooled:
-    table = tabulate(plates)
-    names, pairs = table.names, table.pairs
+    used = sorted((plate for plate in plates if not plate.excluded), key=lambda plate: plate.name)
+    names = sorted({name for plate in used for pair in plate.pairs for name in pair})
+    table, changes = tabulate(plates), tuple(pooled_changes(used, alpha))
     pooled = Pooled(
         verdict="abstain",
-        reason=Reason(
-            "too_few_plates",
-            "No pair of strains has a flow on two usable plates. Add replicates, or give the "
-            "strains the same names on all plates with --palette; they are now "
-            f"{', '.join(names) or 'unnamed'}.",
-        ),
-        plates=tuple(plate.name for plate in table.plates),
+        reason=_without_flows(names, changes),
+        plates=tuple(plate.name for plate in used),
         excluded={plate.name: plate.excluded for plate in plates if plate.excluded},
         strains=tuple(names),
+        changes=changes,
         provenance={"alpha": alpha, "margin": margin, "seed": seed, "version": __version__},
     )
-    if not pairs.edges:
+    if table.pairs.edges:
+        pooled = _with_flows(pooled, table, used, margin, seed)
+        untraced = sum(bool(plate.untraced) for plate in plates)
+        pooled = replace(pooled, warnings=tuple(_flow_cautions(pooled, table, untraced)))
+    elif not changes:
         return pooled
+    outcomes, doubts = decide_pairs(list(_by_flows(pooled.flows)), changes, pooled.invasions, alpha)
+    warnings = *doubts, *_cautions(pooled, used), *pooled.warnings
+    return replace(pooled, outcomes=outcomes, warnings=warnings)
 
+
+def _with_flows(
+    pooled: Pooled, table: Table, plates: Sequence[Replicate], margin: float, seed: int
+) -> Pooled:
+    names, pairs, alpha = table.names, table.pairs, pooled.alpha
     means, net = table.means(), table.net_of_dyes()
-    flows = tuple(_pooled_flows(table, means, alpha, seed))
+    flows = tuple(_pooled_flows(table, plates, means, alpha, seed))
     floor, rng = np.array([flow.systematic for flow in flows]), stream(seed, "power ratio")
     pooled = replace(
         pooled,
@@ -215,12 +257,10 @@ def _pool(plates: Sequence[Replicate], alpha: float, margin: float, seed: int) -
         dye_effects=dye_effects(table, alpha),
         power_ratio=replicates.power_ratio(means, net, table.weight, floor, alpha=alpha, rng=rng),
     )
-    untraced = sum(bool(plate.untraced) for plate in plates)
-    pooled = replace(pooled, warnings=tuple(_cautions(pooled, table, untraced)))
     if pairs.cycle_rank == 0:
         message = "The pairs seen on two plates form no loop. Add plates on which other pairs meet."
-        if len(names) == 2:
-            message = "Two strains cannot form a cycle; that takes three."
+        if len(pooled.strains) == 2:
+            message = TWO_STRAINS
         return replace(pooled, reason=Reason("no_cycle_in_contacts", message))
     cycle, test = replicates.pooled_cycle_test(means, alpha=alpha, margin=margin)
     verdict, reason = decide(test, alpha)
@@ -235,12 +275,12 @@ def _pool(plates: Sequence[Replicate], alpha: float, margin: float, seed: int) -
 
 
 def pool(plates: Sequence[Replicate], *, alpha: float, margin: float, seed: int = 0) -> Pooled:
-    """Test the mean flows of at least two plates, under each of their conditions."""
+    """Test the mean flows and the shares of at least two plates, under each of their conditions."""
     if len(plates) < 2:
         raise InputError(
             f"pooling needs at least two plates, but {len(plates)} was given; add replicates"
         )
-    conditions = sorted({p.condition or NO_CONDITION for p in plates if p.flows or p.untraced})
+    conditions = sorted({p.condition or NO_CONDITION for p in plates if p.pairs or p.untraced})
     pooled = _pool(plates, alpha, margin, seed)
     if len(conditions) < 2:
         return pooled
@@ -258,6 +298,7 @@ def pool(plates: Sequence[Replicate], *, alpha: float, margin: float, seed: int 
         cycle_test=None,
         scalar_test=None,
         fronts=(),
+        outcomes=under_every_condition([part.outcomes for part in own.values()]),
         conditions=own,
         warnings=(*_twins(conditions, "conditions"), *pooled.warnings),
         differences=differences({name: tabulate(group) for name, group in groups.items()}, alpha),

@@ -1,13 +1,9 @@
 """Replicate plates from results, images or a table, with each colony counted once."""
 
-import math
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
-
-import numpy as np
 
 from ..analysis import analyze
 from ..compute.parallel import run_all
@@ -19,7 +15,7 @@ from ..records.stored import RESULT, read_result
 from ..report.folder import OUTDATED
 from ..result import Result
 from ..settings import Settings
-from .copies import same_colony
+from .duplicates import counted_once
 from .plates import Replicate, from_result, match_strains
 from .treatment import read_condition
 
@@ -143,30 +139,9 @@ def _read(source: Path | Input) -> list[Replicate]:
     return [_failed(source)]
 
 
-def _repeats(first: Replicate, second: Replicate) -> str | None:
-    """How it shows that two plates are one, if they are."""
-    # One picture may hold several colonies, each cropped on its own.
-    apart = math.dist(first.disc[:2], second.disc[:2])
-    if first.source == second.source and apart <= min(first.disc[2], second.disc[2]):
-        return ""
-    if first.walls and second.walls and same_colony(first.walls, second.walls):
-        return " (their boundaries match)"
-    # Without walls to compare, only a copy that lost nothing can be known.
-    one, other = (np.r_[p.disc, np.sort(np.abs([*p.flows.values()]))] for p in (first, second))
-    if np.isfinite(one).all() and len(one) == len(other) and np.abs(one - other).max() < 1e-6:
-        return " (their flows and centres are equal)"
-    return None
-
-
 def read_replicates(paths: Sequence[Path], *, cores: int = 1) -> list[Replicate]:
     """The plates of result folders, result files, images and tables, with their strains matched."""
     sources = [source for path in paths for source in _sources(path)]
     cores = cores if any(isinstance(source, Input) for source in sources) else 1
     plates = [p for found in run_all(_read, sources, label="Reading", cores=cores) for p in found]
-    for first, second in combinations((plate for plate in plates if not plate.excluded), 2):
-        if (sign := _repeats(first, second)) is not None:
-            raise InputError(
-                f"{second.name} is the same plate as {first.name}{sign}; a plate may count only "
-                "once, so leave one out"
-            )
-    return match_strains(plates)
+    return match_strains(counted_once(plates))

@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import InputError
 from ..io.inputs import SUFFIXES
 from ..io.sheets import read_table
+from .duplicates import left_out
 from .plates import Replicate
 from .treatment import Treatment, read_treatment
 
@@ -32,7 +33,7 @@ def read_treatments(sheet: Path) -> dict[str, Treatment]:
 def _treated(plate: Replicate, treatment: Treatment) -> Replicate:
     changes: dict[str, Any] = {"condition": treatment.condition or plate.condition}
     if treatment.dyes and not plate.excluded:
-        shown = {name for pair in plate.flows for name in pair}
+        shown = {name for pair in plate.pairs for name in pair}
         # Strains of one colour were given one name, which may not be that in this plate's report.
         known = {name.casefold(): name for name in (*shown, *plate.aliases, *plate.dyes.values())}
         strains = {}
@@ -78,16 +79,41 @@ def _row_of(name: str, treatments: Mapping[str, Treatment]) -> str | None:
     return exact[0] if exact else loose[0] if len(loose) == 1 else None
 
 
+def _copies_disagree(rows: Mapping[str, Treatment]) -> str | None:
+    """Why none of a plate's copies can be used, given their rows by name."""
+    said = {(own.condition, frozenset(own.dyes.items())) for own in rows.values()}
+    if len(said) < 2:
+        return None
+    return (
+        f"The samples {' and '.join(rows)} are one picture, but the sheet gives them different "
+        "conditions or dyes, so none of them is used. Remove the row that is wrong."
+    )
+
+
 def with_treatments(
     plates: Sequence[Replicate], treatments: Mapping[str, Treatment]
 ) -> list[Replicate]:
     """Apply each plate's row. A row names it by its path, or by as much of its end as is needed."""
     treated, owner = [], dict[str, str]()
+    rows_of_copies: dict[str, dict[str, Treatment]] = {}
+    copied = {plate.copy_of for plate in plates}
     for plate in plates:
+        if (plate.copy_of or plate.name in copied) and (
+            key := _row_of(plate.name, treatments) or _row_of(plate.sample or "", treatments)
+        ):
+            rows_of_copies.setdefault(plate.copy_of or plate.name, {})[key] = treatments[key]
+    for plate in plates:
+        rows = rows_of_copies.get(plate.copy_of or plate.name, {})
+        if why := _copies_disagree(rows):
+            treated.append(left_out(plate, why))
+            continue
         # A colony without a row of its own has its dish's.
         name, key = plate.name, _row_of(plate.name, treatments)
         if key is None and plate.sample:
             name, key = plate.sample, _row_of(plate.sample, treatments)
+        if key is None and rows:  # one row is enough for all copies
+            treated.append(_treated(plate, next(iter(rows.values()))))
+            continue
         if (
             key is None and plate.excluded and plate.source is None
         ):  # a comment, or a failed analysis

@@ -11,7 +11,6 @@ from ..inference.means import Mean, combined, mean_of
 from .plates import Replicate
 
 RARE = 1 / 3  # of a pair's starting share
-DIED_OUT = "one_strain"
 
 Dyes = tuple[str | None, str | None]
 
@@ -89,9 +88,18 @@ def _row(plate: Replicate, i: str, j: str) -> tuple[float, float, float, float]:
     )
 
 
+def _extinctions(untraced: Sequence[Replicate], rare: str, common: str) -> int:
+    """The plates without flows that lack the rare strain. One that it swept is none of them."""
+    return sum(
+        plate.shows_one_strain or (rare in plate.lost_at and common not in plate.lost_at)
+        for plate in untraced
+    )
+
+
 def tabulate(replicates: Sequence[Replicate]) -> Table:
-    """The usable plates, in the order of their names."""
-    plates = sorted((p for p in replicates if not p.excluded), key=lambda p: p.name)
+    """The usable plates but those that have only shares, in the order of their names."""
+    plates = [p for p in replicates if not (p.excluded or p.has_only_shares)]
+    plates.sort(key=lambda plate: plate.name)
     names = sorted({name for plate in plates for pair in plate.flows for name in pair})
     edges = np.transpose(np.triu_indices(len(names), 1))
     rows = np.reshape(
@@ -108,7 +116,12 @@ def tabulate(replicates: Sequence[Replicate]) -> Table:
     # Such a plate counts as the loss of a starting share, and any plate without flows as a doubt.
     rare = np.nan_to_num((start < RARE) * start - (start > 1 - RARE) * (1 - start))
     loss = -2 * np.pi * rare * measured / weight / max(len(plates), 1)
-    codes = [plate.untraced for plate in replicates if plate.untraced]
-    bound = np.hypot(bound, len(codes) * loss)
+    untraced = [plate for plate in replicates if plate.untraced]
+    bound = np.hypot(bound, len(untraced) * loss)
+    first, second = (
+        np.array([_extinctions(untraced, names[a], names[b]) for a, b in ends], float)
+        for ends in (edges[twice], edges[twice, ::-1])
+    )
     pairs = ContactGraph(len(names), tuple((i, j) for i, j in edges[twice].tolist()))
-    return Table(plates, names, pairs, flow, weight, bound, start, codes.count(DIED_OUT) * loss)
+    lost = np.where(rare > 0, first, second) * loss
+    return Table(plates, names, pairs, flow, weight, bound, start, lost)

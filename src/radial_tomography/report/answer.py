@@ -1,10 +1,30 @@
 """The answer in words: who gains on whom, and by how much."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from ..inference.outcomes import Outcome
 from ..inference.ranking import Contest, proven_order
 
 MOST_NAMED = 4  # pairs in one sentence
+VAGUE = 0.5  # a flow beyond which a bound excludes nothing that is seen in colonies
+
+
+def called(name: str, kind: str = "strain") -> str:
+    """A name that can stand in a sentence: a number alone cannot."""
+    return f"{kind} {name}" if name.isdecimal() else name
+
+
+def chance(p_value: float) -> str:
+    """A p-value, without an exponent."""
+    if p_value < 1e-6:
+        return "p < 0.000001"
+    return f"p = {float(f'{p_value:.2g}'):.7f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """A share. One that is near to none or all gets a decimal."""
+    return f"{share:.1%}" if 0.0005 < min(share, 1 - share) < 0.0095 else f"{share:.0%}"
 
 
 def amount(q: float, interval: tuple[float, float], alpha: float) -> str:
@@ -24,19 +44,45 @@ def listed(parts: Sequence[str]) -> str:
     return "; ".join(parts[:MOST_NAMED]) + more
 
 
-def who_wins(pairs: Sequence[Contest], alpha: float, *, cyclic: bool) -> str:
-    """The decided pairs, the bound on the others, and the order if there is a proven one."""
-    won = sorted((pair.from_ahead() for pair in pairs if pair.decided), key=lambda pair: -pair.q)
-    level = [pair for pair in pairs if not pair.decided]
-    wins = [f"{p.i} gains on {p.j} by {amount(p.q, p.interval, alpha)}" for p in won]
+def flow_words(pair: Contest, alpha: float) -> str:
+    """A flow, with no word on who wins."""
+    return f"flow of {called(pair.i)} on {called(pair.j)} is {amount(pair.q, pair.interval, alpha)}"
+
+
+def won_pairs(outcomes: Sequence[Outcome], basis: str | None = None) -> set[frozenset[str]]:
+    """The pairs that are decided, on that basis or on any."""
+    return {frozenset((own.winner, own.loser)) for own in outcomes if basis in (None, own.basis)}
+
+
+def _level(pairs: Sequence[Contest], alpha: float, *, others: bool) -> str:
+    first = pairs[0]
+    if len(pairs) > 1:
+        between = f"in the {'other ' if others else ''}{len(pairs)} pairs that touch"
+    else:
+        between = f"between {called(first.i)} and {called(first.j)}"
+        if max(map(abs, first.interval)) > VAGUE:
+            measured = amount(first.q, first.interval, alpha)
+            why = f"too little is traced to tell, at a flow of {measured}"
+            return f"No winner is shown {between}: {why}."
+    return f"No winner is shown {between}: there is {at_most([pair.interval for pair in pairs])}."
+
+
+def who_wins(
+    pairs: Sequence[Contest], won: Collection[frozenset[str]], alpha: float, *, cyclic: bool
+) -> str:
+    """The pairs that are `won`, the bound on the others, and the order if there is a proven one."""
+    settled = [replace(pair, decided=frozenset((pair.i, pair.j)) in won) for pair in pairs]
+    ahead = sorted((pair.from_ahead() for pair in settled if pair.decided), key=lambda p: -p.q)
+    wins = [
+        f"{called(p.i)} gains on {called(p.j)} by {amount(p.q, p.interval, alpha)}" for p in ahead
+    ]
     sentences = [listed(wins) + "."] if wins else []
-    if level:
-        between = f"between {level[0].i} and {level[0].j}"
-        if len(level) > 1:
-            between = f"in the {'other ' * bool(won)}{len(level)} pairs that touch"
-        bound = at_most([pair.interval for pair in level])
-        sentences.append(f"No winner is shown {between}: there is {bound}.")
-    order = None if cyclic else proven_order(pairs)
+    others = [pair for pair in pairs if frozenset((pair.i, pair.j)) not in won]
+    if withheld := [f"the {flow_words(pair, alpha)}" for pair in others if pair.decided]:
+        sentences.append(f"No winner is named, although {listed(withheld)}.")
+    if level := [pair for pair in others if not pair.decided]:
+        sentences.append(_level(level, alpha, others=len(level) < len(pairs)))
+    order = None if cyclic else proven_order(settled)
     if order and len(order) > 2:
         sentences.append(f"The strains can be ranked: {' > '.join(order)}.")
     return " ".join(sentences)

@@ -1,14 +1,16 @@
 """Why each strain gains, in words, and the rim that shows it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..inference.causes import Front
 from ..inference.rates import Z95
+from ..records.contests import contests_of
 from ..result import Result
-from .answer import listed
+from .answer import called, listed, won_pairs
 from .charts import ink, length_unit, sideways
 
 
@@ -22,7 +24,7 @@ def _clause(front: Front, flow: float) -> str:
     assert front.speed_ratio and front.se
     lead = front.speed_ratio - 1 if front.cause == "both" else flow
     ahead, behind = (front.i, front.j) if lead > 0 else (front.j, front.i)
-    ratio = _ratio(front, ahead)
+    ratio, ahead, behind = _ratio(front, ahead), called(ahead), called(behind)
     if front.cause == "speed":
         return f"{ahead} gains on {behind} by its speed: it is {ratio}"
     if front.cause == "both":
@@ -35,7 +37,7 @@ def _clause(front: Front, flow: float) -> str:
 def _of_cycle(fronts: Sequence[Front], cycle: Sequence[str]) -> str:
     needed = {frozenset((front.i, front.j)) for front in fronts if front.needs_contact}
     edges = zip(cycle, (*cycle[1:], cycle[0]), strict=True)
-    named = [f"{i} on {j}" for i, j in edges if frozenset((i, j)) in needed]
+    named = [f"{called(i)} on {called(j)}" for i, j in edges if frozenset((i, j)) in needed]
     which = f"These edges need contact: {', '.join(named)}."
     return "A cycle cannot come from speeds alone. " + (
         which if named else "At least one edge needs contact, but the rim does not show which."
@@ -48,7 +50,7 @@ def _sentences(fronts: Sequence[Front], flows: Sequence[float]) -> Iterator[str]
         yield f"By the rim, {listed(told)}."
     if len(fronts) == 1 and not told and fronts[0].speed_ratio:
         (front,) = fronts
-        yield f"By the rim, {front.i} is {_ratio(front, front.i)} as {front.j}."
+        yield f"By the rim, {called(front.i)} is {_ratio(front, front.i)} as {called(front.j)}."
     if len(told) < len(fronts):
         others = " for the other pairs" * bool(told)
         yield f"Whether speed or contact moves the walls is undecided{others}."
@@ -61,10 +63,17 @@ def why(fronts: Sequence[Front], flows: Sequence[float], cycle: Sequence[str] | 
     return " ".join([*_sentences(fronts, flows), *([_of_cycle(fronts, cycle)] if cycle else [])])
 
 
+def without_causes(fronts: Sequence[Front], pairs: Collection[frozenset[str]]) -> list[Front]:
+    """For pairs whose winner is withheld, and which a cause would name."""
+    return [replace(f, cause="undecided") if frozenset((f.i, f.j)) in pairs else f for f in fronts]
+
+
 def why_of(result: Result) -> str:
     """The same for one plate."""
     best = min(result.episodes, key=lambda episode: episode.p_value, default=None)
-    return why(result.fronts, [flow.q for flow in result.flows], best.cycle if best else None)
+    decided = {frozenset((own.i, own.j)) for own in contests_of(result) if own.decided}
+    fronts = without_causes(result.fronts, decided - won_pairs(result.outcomes))
+    return why(fronts, [flow.q for flow in result.flows], best.cycle if best else None)
 
 
 def rim_chart(axes: Axes, result: Result) -> None:

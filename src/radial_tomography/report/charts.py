@@ -2,12 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MultipleLocator
 
 from ..records.curves import Rings
 from ..result import Result
-from .style import BLUE, GREY, SERIES, VERMILION
+from .answer import called
+from .style import BLUE, GREY, SERIES, VERMILION, panels
 
 
 def length_unit(result: Result) -> tuple[float, str]:
@@ -93,7 +95,7 @@ def flow_by_radius(axes: Axes, result: Result, pair: int) -> None:
 
 
 def contact_graph(axes: Axes, result: Result) -> None:
-    """An arrow from winner to loser for each pair; dotted where the interval includes zero."""
+    """An arrow from winner to loser for each pair; dotted where the pair is not decided."""
     turn = np.pi / 2 + 2 * np.pi * np.arange(len(result.strains)) / len(result.strains)
     place = {
         s.name: np.array([np.cos(t), np.sin(t)]) for s, t in zip(result.strains, turn, strict=True)
@@ -103,10 +105,11 @@ def contact_graph(axes: Axes, result: Result) -> None:
         for e in result.episodes
         for edge in zip(e.cycle, (*e.cycle[1:], e.cycle[0]), strict=True)
     }
+    won = {(outcome.winner, outcome.loser) for outcome in result.outcomes}
     for flow in result.flows:
         edge = (flow.i, flow.j) if flow.q >= 0 else (flow.j, flow.i)
         start, end = place[edge[0]], place[edge[1]]
-        firm = abs(flow.q) > 2 * flow.se
+        firm = edge in won
         color = VERMILION if edge in cyclic else "black" if firm else "#888888"
         arrow = FancyArrowPatch(
             tuple(start), tuple(end), arrowstyle="-|>", mutation_scale=13, color=color
@@ -138,24 +141,51 @@ def by_strain(axes: Axes, result: Result, rings: Rings, values: np.ndarray, labe
     axes.set(xlabel=_outward(result), ylabel=label, ylim=(0, None))
 
 
-def population(axes: np.ndarray, result: Result, rings: Rings) -> None:
-    """Fractions, sector counts and widths, heterozygosity and angular correlation, on six axes."""
-    scale, unit = length_unit(result)
-    by_strain(axes[0], result, rings, rings.fraction, "share of the ring")
-    by_strain(axes[1], result, rings, rings.sectors, "sectors")
-    axes[1].yaxis.get_major_locator().set_params(integer=True)
-    by_strain(axes[2], result, rings, rings.width * scale, f"mean sector width ({unit})")
-    axes[3].plot(rings.radius * scale, rings.heterozygosity, color=GREY)
-    axes[3].set(xlabel=_outward(result), ylabel="heterozygosity", ylim=(0, 1))
-    assert rings.correlation
-    separation = sideways(result, rings.correlation.separation)
-    for color, ring in zip(SERIES, (5, len(rings.radius) // 2, -6), strict=False):
-        label = f"at {rings.radius[ring] * scale:.3g} {unit}"
-        axes[4].plot(separation, rings.correlation.difference[ring], color=color, label=label)
-    axes[4].set(xlabel=f"separation ({unit if result.line else '°'})", ylim=(0, 1.02))
-    axes[4].set(ylabel="chance that strains differ")
-    axes[5].add_artist(
-        axes[5].legend(axes[0].lines, [_short(s.name) for s in result.strains], loc="upper right")
-    )
-    axes[5].legend(*axes[4].get_legend_handles_labels(), loc="lower left")
-    axes[5].set_axis_off()
+def _key(figure: Figure, axes: Axes, result: Result) -> None:
+    names = [_short(called(name)) for name in result.names]
+    figure.legend(axes.lines[: len(names)], names, loc="outside upper center", ncols=6)
+
+
+def composition_figure(result: Result, rings: Rings) -> Figure:
+    """Shares, heterozygosity and intermixing by distance, and where each strain was lost."""
+    scale, _ = length_unit(result)
+    measures = {"heterozygosity": rings.heterozygosity, "intermixing": rings.intermixing}
+    measures = {label: own for label, own in measures.items() if np.isfinite(own).any()}
+    figure, (shares, *others) = panels(1, 1 + len(measures), height=2.2)
+    by_strain(shares, result, rings, rings.fraction, "share of the front")
+    shares.set_ylim(-0.02, 1.02)
+    _key(figure, shares, result)
+    for axes, (label, values) in zip(others, measures.items(), strict=True):
+        axes.plot(rings.radius * scale, values, color=GREY)
+        axes.set(xlabel=_outward(result), ylabel=label, ylim=(-0.02, 1.02), xlim=shares.get_xlim())
+    for share in result.shares:
+        if share.lost_at is not None:
+            color = ink(result.strains[result.names.index(share.strain)].rgb)
+            place = (rings.radius[0] + share.lost_at) * scale
+            shares.axvline(place, color=color, linewidth=0.7, linestyle=":")
+            label = f" {_short(called(share.strain))} lost "
+            side = "left" if place < np.mean(shares.get_xlim()) else "right"
+            height = 0.5 - 0.08 * result.names.index(share.strain) % 0.48
+            shares.text(place, height, label, ha=side, color=color, size=7)
+    return figure
+
+
+def sectors_figure(result: Result, rings: Rings) -> Figure:
+    """The number and width of sectors by distance, and the correlation around three rings."""
+    (scale, unit), apart = length_unit(result), rings.correlation
+    figure, axes = panels(1, 3 if apart else 2, height=2.2)
+    by_strain(axes[0], result, rings, rings.sectors, "sectors")
+    axes[0].yaxis.get_major_locator().set_params(integer=True)
+    by_strain(axes[1], result, rings, rings.width * scale, f"mean sector width ({unit})")
+    _key(figure, axes[0], result)
+    if apart:
+        shown = (np.array([0.1, 0.5, 0.9]) * len(rings.radius)).astype(int)
+        for color, ring in zip(SERIES, shown, strict=False):
+            label = f"at {rings.radius[ring] * scale:.3g} {unit}"
+            axes[2].plot(
+                sideways(result, apart.separation), apart.difference[ring], color=color, label=label
+            )
+        axes[2].set(xlabel=f"separation ({unit if result.line else '°'})", ylim=(0, 1.02))
+        axes[2].set(ylabel="chance that strains differ")
+        axes[2].legend(loc="best")
+    return figure

@@ -19,6 +19,8 @@ GLOSSARY = {
     "chirality": "A twist that turns all boundaries the same way, whichever strains they part. It "
     "is measured and taken out of the flows.",
     "cyclic": "Rock-paper-scissors: A gains on B, B on C and C on A, so no strain is the best.",
+    "drift": "The change in shares that chance alone makes. It is large where few lineages reach "
+    "the growing edge.",
     "flow": "How fast one strain gains on its neighbour, written q. It is the slope of their "
     "boundary: at 0.1, the boundary moves 0.1 mm sideways while the colony grows by 1 mm. Zero "
     "is a draw.",
@@ -32,6 +34,8 @@ GLOSSARY = {
     "does not mean that there is none. More plates help.",
     "inoculum": "The spot or line where the cells were put. Cells did not compete for the edge "
     "there, so it is not traced.",
+    "intermixing": "How finely the strains are mixed along a ring: 0 for wide sectors, and 1 for "
+    "strains as mixed as their shares allow.",
     "interval": "The range of values that the data allow. A 95% interval holds the true value in "
     "19 experiments of 20. If it includes zero, no winner is shown.",
     "match": "The share of the picture's pattern that returns when it is painted again from the "

@@ -12,6 +12,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .answer import called, percent
 from .glossary import GLOSSARY, anchor
 from .style import RepeatableLayout
 
@@ -39,7 +40,7 @@ def _points(points: np.ndarray) -> str:
 
 
 _TEMPLATES.filters.update(message=_with_options, points=_points)
-_TEMPLATES.globals.update(glossary=GLOSSARY, anchor=anchor)
+_TEMPLATES.globals.update(glossary=GLOSSARY, anchor=anchor, called=called, percent=percent)
 
 
 def render(template: str, **values: Any) -> str:

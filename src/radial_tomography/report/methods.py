@@ -1,5 +1,6 @@
 """A paragraph for the methods of a paper, with this run's settings."""
 
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..io.hints import described
@@ -62,6 +63,21 @@ def _testing(result: Result) -> str:
     return f"{twist} Intervals are at {100 - 100 * settings.alpha:g}%. {cycle}"
 
 
+def _composition(result: Result) -> str:
+    measured = (
+        "Each strain's share of the front was measured from its unmixed light, on contours of "
+        "equal growth from the edge of the inoculum to the rim. Its change was compared with the "
+        "drift of the independent lineages that the picture shows. A winner was named at the "
+        f"level {result.settings.alpha:g} only if a fading of the loser's dye could not explain it."
+    )
+    if result.flows:
+        return measured
+    return (
+        f"Each pixel was unmixed into {len(result.strains)} strains ({', '.join(result.names)}). "
+        f"No sector boundaries were traced. {measured}"
+    )
+
+
 def methods(result: Result) -> str | None:
     """None if nothing was measured."""
     if result.colonies:
@@ -72,30 +88,69 @@ def methods(result: Result) -> str | None:
         )
     elif result.flows:
         done = f"{_tracing(result)} {_testing(result)}"
+        if any(outcome.basis == "composition" for outcome in result.outcomes):
+            done += f" {_composition(result)}"
+    elif result.changes:
+        done = _composition(result)
     else:
         return None
     software = _software(result.provenance["versions"]["radial_tomography"])
     return f"The image was analysed with {software}. {done} {_chosen(result)}"
 
 
-def pooled_methods(pooled: "Pooled") -> str:
+def _pooled_flows(pooled: "Pooled", parts: Sequence["Pooled"]) -> Iterator[str]:
+    if any(own.flows for own in parts):
+        yield f"Each pair's mean flow is given with a {100 - 100 * pooled.alpha:g}% t interval."
+    if any(flow.systematic for own in parts for flow in own.flows):
+        yield (
+            "Flows were weighted by the length of their traced boundaries, and a bound on the "
+            "error that they share was added."
+        )
+    if any(own.dye_effects for own in parts):
+        yield "Flows were averaged over both arrangements of the dyes."
+    if pooled.differences:
+        yield "Conditions were compared by Welch's test, with Bonferroni's correction."
+    if any(own.cycle_test for own in parts):
+        yield (
+            f"Dominance cycles were tested by one-sided t-tests at the level {pooled.alpha:g}; a "
+            f"hierarchy was accepted only if cycles stronger than {pooled.provenance['margin']:g} "
+            "were excluded."
+        )
+
+
+def _pooled_shares(pooled: "Pooled", parts: Sequence["Pooled"]) -> Iterator[str]:
+    changes = [c for own in parts for c in own.changes if not c.all_traced]
+    if changes:
+        yield (
+            "On each plate, the change in a pair's shares from the inoculum to the rim was scored "
+            "against drift. Scores were capped at ±3 and joined by Stouffer's method, with the "
+            "error widened by their scatter."
+        )
+    if any(own.swapped for own in changes):
+        yield (
+            "With swapped dyes, a strain won if it gained significantly under each arrangement, "
+            "or if the scores that allow for a fading dye were significant together and neither "
+            f"arrangement disagreed; each test was made at the level {pooled.alpha / 2:g}."
+        )
+    if not all(own.swapped for own in changes):
+        yield (
+            "Without swapped dyes, the scores allowed for a fading of the loser's dye, and were "
+            f"tested at the level {pooled.alpha:g}."
+        )
+
+
+def pooled_methods(pooled: "Pooled") -> str | None:
     """The same for replicate plates."""
-    parts = (pooled.conditions or {"": pooled}).values()
+    parts = list(pooled.conditions.values()) or [pooled]
+    if not any(own.flows or own.changes for own in parts):
+        return None
     counts = ", ".join(f"{len(own.plates)} under {name}" for name, own in pooled.conditions.items())
     sentences = [
-        f"Flows from {len(pooled.plates)} plates{f' ({counts})' * bool(counts)} were pooled with "
-        f"{_software(pooled.provenance['version'])}.",
-        f"{len(pooled.excluded)} further plate(s) could not be used." * bool(pooled.excluded),
-        "The plate was the unit of replication, and each pair's mean flow is given with a "
-        f"{100 - 100 * pooled.alpha:g}% t interval.",
-        "Plates were weighted by the length of their traced boundaries, and a bound on the error "
-        "that they share was added." * any(flow.systematic for own in parts for flow in own.flows),
-        "Flows were averaged over both arrangements of the dyes."
-        * any(bool(own.dye_effects) for own in parts),
-        "Conditions were compared by Welch's test, with Bonferroni's correction."
-        * bool(pooled.differences),
-        f"Dominance cycles were tested by one-sided t-tests at the level {pooled.alpha:g}; a "
-        f"hierarchy was accepted only if cycles stronger than {pooled.provenance['margin']:g} "
-        "were excluded." * any(own.cycle_test is not None for own in parts),
+        f"The results of {len(pooled.plates)} plates{f' ({counts})' if counts else ''} were pooled "
+        f"with {_software(pooled.provenance['version'])}.",
+        f"{len(pooled.excluded)} further plate(s) were not used." if pooled.excluded else "",
+        "The plate was the unit of replication.",
+        *_pooled_flows(pooled, parts),
+        *_pooled_shares(pooled, parts),
     ]
     return " ".join(filter(None, sentences))

@@ -16,6 +16,7 @@ class Overlay:
     outer: tuple[np.ndarray, ...] = ()
     start: tuple[np.ndarray, ...] = ()  # a straight front's line, then an arrow each way it grew
     excluded: tuple[np.ndarray, ...] = ()
+    inoculum: tuple[np.ndarray, ...] = ()  # its edge, where no annulus shows it
 
 
 def ring(frame: Geometry, radius: float) -> tuple[np.ndarray, ...]:
@@ -45,7 +46,15 @@ def overlay_of(result: Result) -> Overlay:
     """The lines of one colony or front."""
     frame, annulus = frame_of(result), result.traced
     excluded = result.pixels.excluded if result.pixels else ()
-    if frame is None or annulus is None:
+    reach = annulus[1] if annulus else result.rings.radius[-1] if result.rings else None
+    if frame is None or not (reach or result.inoculum_radius):
         return Overlay(excluded=excluded)
-    start = (ring(frame, 0)[0], *_arrows(frame, annulus[1] / 2)) if isinstance(frame, Strip) else ()
-    return Overlay(ring(frame, annulus[0]), ring(frame, annulus[1]), start, excluded)
+    start = (
+        (ring(frame, 0)[0], *_arrows(frame, reach / 2))
+        if isinstance(frame, Strip) and reach
+        else ()
+    )
+    if annulus:
+        return Overlay(ring(frame, annulus[0]), ring(frame, annulus[1]), start, excluded)
+    edge = ring(frame, result.inoculum_radius) if result.inoculum_radius else ()
+    return Overlay(start=start, excluded=excluded, inoculum=edge)

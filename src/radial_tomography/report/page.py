@@ -6,20 +6,20 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..inference.speeds import log_ratio_of
-from ..records.curves import Rings
+from ..records.contests import contests_of
 from ..records.pixels import Pixels, View
 from ..result import Result
 from . import causes, charts
+from .answer import won_pairs
 from .html import figure_url, photo_url, render
 from .methods import methods
 from .overlay import overlay_of
 from .photo import photo_figure
-from .sentences import answer, command, contests_of, title, verdict_sentence
+from .sentences import answer, by_shares_alone, command, title, verdict_sentence
 from .style import panels, styled
 
 
-@styled()
-def _figures(result: Result, rings: Rings, view: View) -> dict[str, str]:
+def _flow_figures(result: Result) -> dict[str, Figure]:
     graph = Figure(figsize=(3.2, 3.0))
     charts.contact_graph(graph.subplots(), result)
     flat, (axes,) = panels(1, 1, height=2.4)
@@ -31,13 +31,23 @@ def _figures(result: Result, rings: Rings, view: View) -> dict[str, str]:
             charts.flow_by_radius(axes, result, pair)
         else:
             axes.remove()
-    population, grid = panels(2, 3, height=1.9)
-    charts.population(grid, result, rings)
-    figures = {"graph": graph, "unwrapped": flat, "flows": flows, "population": population}
-    figures["photo"] = photo_figure(result, view)
+    figures = {"graph": graph, "unwrapped": flat, "flows": flows}
     if result.rim:
         figures["rim"], (axes,) = panels(1, 1, height=2.2)
         causes.rim_chart(axes, result)
+    return figures
+
+
+@styled()
+def _figures(result: Result, view: View) -> dict[str, str]:
+    rings = result.rings
+    figures = _flow_figures(result) if result.flows else {}
+    if rings and len(result.strains) > 1:
+        figures["composition"] = charts.composition_figure(result, rings)
+    if rings and result.flows:
+        figures["sectors"] = charts.sectors_figure(result, rings)
+    if rings or result.flows:
+        figures["photo"] = photo_figure(result, view)
     return {name: figure_url(figure) for name, figure in figures.items()}
 
 
@@ -50,6 +60,7 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
         rows.append(
             {
                 "contest": ahead,
+                "won": frozenset((flow.i, flow.j)) in won_pairs(result.outcomes, "boundaries"),
                 "q": values,
                 "speed": np.exp(log_ratio_of(values)),
                 "from_shares": sign * (flow.from_shares or 0.0),
@@ -61,7 +72,7 @@ def _flow_rows(result: Result) -> list[dict[str, Any]]:
 
 def render_report(result: Result, pixels: Pixels) -> str:
     """One HTML page that needs no network and no script."""
-    view, rings = pixels.photograph(), result.rings
+    view = pixels.photograph()
     scale, unit = charts.length_unit(result)
     return render(
         "report.html",
@@ -74,7 +85,8 @@ def render_report(result: Result, pixels: Pixels) -> str:
         box=view.box,
         repainted=[photo_url(rgb) for rgb in pixels.repainted()],
         gamma=pixels.gamma,
-        figures=_figures(result, rings, view) if result.flows and rings else None,
+        figures=_figures(result, view),
+        by_shares=by_shares_alone(result),
         flows=_flow_rows(result),
         why=causes.why_of(result),
         scale=scale,

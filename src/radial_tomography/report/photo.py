@@ -41,7 +41,7 @@ def draw_photo(axes: Axes, result: Result, view: View) -> None:
     overlay = overlay_of(result)
     axes.imshow(view.rgb, extent=view.extent, interpolation="none")
     _lines(axes, [wall.points for wall in result.boundaries], "white")
-    _lines(axes, [*overlay.inner, *overlay.outer], "white", "--")
+    _lines(axes, [*overlay.inner, *overlay.outer, *overlay.inoculum], "white", "--")
     _lines(axes, overlay.start, "#f0e442")
     hatched = PolyCollection(overlay.excluded, facecolors="none", edgecolors=PURPLE, hatch="////")
     axes.add_collection(hatched, autolim=False)

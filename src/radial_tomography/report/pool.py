@@ -1,5 +1,6 @@
 """The files and the page of pooled plates."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,20 +9,25 @@ from matplotlib.lines import Line2D
 
 from ..io.files import atomic_folder, write_csv, write_json, write_text
 from ..replicates.pool import BCA_PLATES, Pooled
-from .causes import why
+from . import pool_shares
+from .answer import called, won_pairs
+from .causes import why, without_causes
 from .html import figure_url, render
 from .methods import pooled_methods
-from .pool_answer import leader_first, pooled_answer
+from .pool_answer import conclusion, leader_first, pooled_answer, told_by_shares
 from .sentences import cycle_words, headline, hierarchy_words
 from .style import BLUE, GREY, SERIES, panels, styled
 
 COLUMNS = "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni"
 MORE_COLUMNS = "systematic relative_speed condition"
+ON_FLOWS = "few_plates", "lost_plates", "dyes_unbalanced"  # the codes of warnings on flows alone
 DIFFERENCES = "i j first second q se plates t_low t_high p_value significant"
 
 
 def pooled_sentence(pooled: Pooled) -> str:
-    """The verdict in plain words."""
+    """The verdict in plain words; empty for two strains whose shares have said all."""
+    if len(pooled.strains) == 2 and told_by_shares(pooled) and not pooled.conditions:
+        return ""
     if pooled.reason or not pooled.cycle_test:
         return pooled.reason.message if pooled.reason else ""
     if pooled.cycle:
@@ -35,12 +41,36 @@ def pooled_why(pooled: Pooled) -> str:
     """The causes of the mean flows; empty unless two plates show a pair's rim."""
     if not any(front.speed_ratio for front in pooled.fronts):
         return ""
-    return why(pooled.fronts, [flow.q for flow in pooled.flows], pooled.cycle)
+    decided = {frozenset((flow.i, flow.j)) for flow in pooled.flows if flow.bonferroni}
+    fronts = without_causes(pooled.fronts, decided - won_pairs(pooled.outcomes))
+    return why(fronts, [flow.q for flow in pooled.flows], pooled.cycle)
 
 
 def pooled_headline(pooled: Pooled) -> str:
     """The answer, and then the verdict."""
     return headline(pooled_answer(pooled), pooled.verdict, pooled_sentence(pooled))
+
+
+def terminal_lines(pooled: Pooled) -> Iterator[str]:
+    """All that `rit pool` says, with the conclusion last. The page has the flows that it omits."""
+    yield pooled_headline(pooled)
+    flows = False
+    for condition, part in (pooled.conditions or {"": pooled}).items():
+        under, by_shares = f" under {condition}" if condition else "", told_by_shares(part)
+        shown = [flow for flow in part.flows if frozenset((flow.i, flow.j)) not in by_shares]
+        for flow in shown:
+            numbers = "{:.4f} ({:.4f} to {:.4f})".format(flow.q, *flow.t_interval)
+            yield f"{called(flow.i)} on {called(flow.j)}{under}: {numbers}, {flow.plates} plates"
+        if shown and (causes := pooled_why(part)):
+            yield f"Under {condition}: {causes}" if condition else causes
+        backed = {(own.i, own.j) for own in part.changes if own.winner and not own.all_traced}
+        flows |= any((flow.i, flow.j) not in backed for flow in shown)
+    for name, reason in pooled.excluded.items():
+        yield f"Left out {name}: {reason}"
+    for warning in pooled.warnings:
+        if flows or warning.code not in ON_FLOWS:
+            yield f"Note: {warning.message}"
+    yield conclusion(pooled)
 
 
 @styled()
@@ -124,7 +154,11 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
         pooled=pooled,
         sentence=pooled_sentence(pooled),
         answer=pooled_answer(pooled),
-        methods=pooled_methods(pooled) if any(part.flows for part in parts.values()) else None,
+        methods=pooled_methods(pooled),
+        conclusion=conclusion(pooled) if pooled.outcomes and not pooled.conditions else None,
+        leader=pool_shares.leader,
+        share_of=pool_shares.share_of,
+        dye_words=pool_shares.dye_words,
         comparison=figure_url(comparison_figure(pooled)) if pooled.differences else None,
         parts=[
             (
@@ -133,6 +167,7 @@ def write_pool(pooled: Pooled, folder: Path) -> Path:
                 pooled_sentence(part),
                 pooled_why(part),
                 _forest(part) if part.flows else None,
+                figure_url(pool_shares.shares_figure(part.changes)) if part.changes else None,
             )
             for name, part in parts.items()
         ],

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..inference.outcomes import Outcome
 from ..inference.ranking import Contest
 from ..replicates.experiments import Contrast, Effect
+from ..replicates.outcomes import mutual_pairs
 from ..replicates.pool import Pooled
-from .answer import amount, at_most, listed, who_wins
+from .answer import amount, at_most, called, chance, listed, who_wins, won_pairs
+from .pool_shares import change_words
 
 
 def _invasion(effects: Sequence[Effect], alpha: float) -> Iterator[str]:
     gains = {(e.i, e.j) for e in effects if e.significant and e.q > 0}
     shown = [
-        f"{e.i} {'gains on' if e.q > 0 else 'loses to'} {e.j}, at "
+        f"{called(e.i)} {'gains on' if e.q > 0 else 'loses to'} {called(e.j)}, at "
         + amount(e.q, e.t_interval, alpha)
         for e in effects
         if e.significant
@@ -23,12 +26,14 @@ def _invasion(effects: Sequence[Effect], alpha: float) -> Iterator[str]:
         who = "In the other invasions no" if shown else "No"
         yield f"{who} strain is shown to gain or lose when rare: there is {at_most(level)}."
     for i, j in sorted(pair for pair in gains if pair[::-1] in gains and pair[0] < pair[1]):
-        yield f"{i} and {j} invade each other: each gains when rare, so neither is simply better."
+        both = f"{called(i)} and {called(j)}"
+        yield f"{both} invade each other: each gains when rare, so neither is simply better."
 
 
 def _dyes(effects: Sequence[Contrast], alpha: float) -> Iterator[str]:
     shown = [
-        f"{e.first} gains {amount(e.q, e.t_interval, alpha)} on {e.second}"
+        f"{called(e.first, 'dye')} gains {amount(e.q, e.t_interval, alpha)} on "
+        + called(e.second, "dye")
         for e in effects
         if e.significant
     ]
@@ -50,7 +55,7 @@ def _difference(pooled: Pooled, own: Contrast) -> str:
     more, less = (own.first, own.second)[:: 1 if (own.q > 0) == (i == own.i) else -1]
     low, high = sorted(end if own.q > 0 else -end for end in own.t_interval)
     size = amount(abs(own.q), (low, high), pooled.alpha)
-    return f"{i} does better against {j} under {more} than under {less}, by {size}"
+    return f"{called(i)} does better against {called(j)} under {more} than under {less}, by {size}"
 
 
 def _conditions(pooled: Pooled, alpha: float) -> Iterator[str]:
@@ -64,16 +69,68 @@ def _conditions(pooled: Pooled, alpha: float) -> Iterator[str]:
         yield f"Under {name}: {pooled_answer(own) or 'too few plates.'}"
 
 
+def told_by_shares(pooled: Pooled) -> set[frozenset[str]]:
+    """The pairs on which the plates' shares have more to say than their flows."""
+    measured = {frozenset((flow.i, flow.j)) for flow in pooled.flows}
+    changed = {frozenset((change.i, change.j)) for change in pooled.changes}
+    return won_pairs(pooled.outcomes, "composition") | (changed - measured)
+
+
 def pooled_answer(pooled: Pooled) -> str:
-    """What replicate plates say; empty if they have no flow in common."""
+    """What replicate plates say; empty if they have no pair in common."""
     alpha = pooled.alpha
     if pooled.conditions:
         return "\n".join(_conditions(pooled, alpha))
-    pairs = [Contest(f.i, f.j, f.q, f.t_interval, f.bonferroni) for f in pooled.flows]
-    # Where each of two strains gains when rare, their mean flow only reflects who was rare oftener.
-    signs = {(e.i, e.j): e.q > 0 for e in pooled.invasions if e.significant}
-    mutual = {pair for pair, sign in signs.items() if signs.get(pair[::-1]) == sign}
-    settled = [pair for pair in pairs if (pair.i, pair.j) not in mutual]
-    wins = who_wins(settled, alpha, cyclic=pooled.verdict == "cyclic" or bool(mutual))
-    parts = wins, *_dyes(pooled.dye_effects, alpha), *_invasion(pooled.invasions, alpha)
-    return " ".join(filter(None, parts))
+    won, by_shares, mutual = (
+        won_pairs(pooled.outcomes),
+        told_by_shares(pooled),
+        mutual_pairs(pooled.invasions),
+    )
+    shares = [
+        change_words(own, alpha, won=frozenset((own.i, own.j)) in won)
+        for own in pooled.changes
+        if frozenset((own.i, own.j)) in by_shares
+    ]
+    pairs = [
+        Contest(f.i, f.j, f.q, f.t_interval, f.bonferroni)
+        for f in pooled.flows
+        if (f.i, f.j) not in mutual and frozenset((f.i, f.j)) not in by_shares
+    ]
+    wins = who_wins(pairs, won, alpha, cyclic=pooled.verdict == "cyclic" or bool(mutual or shares))
+    dyes = [own for own in pooled.dye_effects if frozenset((own.i, own.j)) not in by_shares]
+    rare = [e for e in pooled.invasions if e.significant or frozenset((e.i, e.j)) not in by_shares]
+    return " ".join(filter(None, (*shares, wins, *_dyes(dyes, alpha), *_invasion(rare, alpha))))
+
+
+def _win(pooled: Pooled, outcome: Outcome) -> str:
+    pair, odds = {outcome.winner, outcome.loser}, chance(outcome.p_value)
+    traced = next((flow.plates for flow in pooled.flows if {flow.i, flow.j} == pair), 0)
+    change = next(
+        (c for c in pooled.changes if {c.i, c.j} == pair and c.winner == outcome.winner), None
+    )
+    grounds = f"{traced} plates, {odds}"
+    if change and outcome.basis == "composition":
+        grounds = f"{len(change.plates)} plates, {odds}"
+    elif change and len(change.plates) > traced:
+        grounds = (
+            f"{len(change.plates)} plates, {chance(change.p_value)} by their shares; {odds} by the "
+            f"boundaries of {traced}"
+        )
+    dyes = ""
+    if change and change.under_both_dyes:
+        dyes = ", under both dyes"
+    elif (change and change.swapped) or any({e.i, e.j} == pair for e in pooled.dye_effects):
+        dyes = ", net of the dyes"
+    return f"{called(outcome.winner)} wins against {called(outcome.loser)}{dyes} ({grounds})"
+
+
+def conclusion(pooled: Pooled) -> str:
+    """Who wins, in a line for each condition."""
+    if pooled.conditions:
+        return "\n".join(
+            f"Under {name}: {conclusion(own)}" for name, own in pooled.conditions.items()
+        )
+    if not pooled.outcomes:
+        count = len(pooled.plates)
+        return f"No winner is shown ({count} plate{'' if count == 1 else 's'})."
+    return listed([_win(pooled, outcome) for outcome in pooled.outcomes]) + "."

@@ -1,24 +1,24 @@
 """A result in words, and the command that repeats it."""
 
 import shlex
+from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
-from ..inference.cycles import Flows
-from ..inference.graph import ContactGraph
-from ..inference.ranking import Contest, contests
 from ..io.files import plain
+from ..io.pattern import named_files
+from ..records.contests import contests_of
 from ..result import Result
 from ..settings import Settings
-from .answer import who_wins
+from .answer import called, chance, flow_words, listed, who_wins, won_pairs
+from .shares import no_winner, won_by_shares
+
+TWIST = "a twist of the colony would give the same slopes"
 
 
 def cycle_words(cycle: tuple[str, ...], where: str, p_value: float) -> str:
     """The sentence of the verdict `cyclic`."""
-    chain = ", which gains on ".join((*cycle[1:], cycle[0]))
-    chance = "p < 0.000001" if p_value < 1e-6 else f"p = {p_value:.2g}"
-    return f"Rock-paper-scissors: {cycle[0]} gains on {chain}, {where} ({chance})."
+    chain = ", which gains on ".join(map(called, (*cycle[1:], cycle[0])))
+    return f"Rock-paper-scissors: {called(cycle[0])} gains on {chain}, {where} ({chance(p_value)})."
 
 
 def hierarchy_words(margin: float) -> str:
@@ -26,8 +26,16 @@ def hierarchy_words(margin: float) -> str:
     return f"Among the pairs that touch, the mean flows hold no cycle stronger than {margin:g}."
 
 
+def by_shares_alone(result: Result) -> bool:
+    """Whether a colony or a front has an answer without a flow."""
+    found = result.center or result.line
+    return not result.flows and bool(result.changes or (found and len(result.strains) == 1))
+
+
 def verdict_sentence(result: Result) -> str:
-    """The verdict in plain words."""
+    """The verdict in plain words; empty where the shares have said all that there is to say."""
+    if by_shares_alone(result) and len(result.strains) < 3:
+        return ""
     if result.verdict == "cyclic":
         best = min(result.episodes, key=lambda episode: episode.p_value)
         span = f"{best.r0:.0f} and {best.r1:.0f} px"
@@ -39,17 +47,23 @@ def verdict_sentence(result: Result) -> str:
     return result.reason.message
 
 
-def contests_of(result: Result) -> list[Contest]:
-    """The result's flows, with their intervals at its level."""
-    if not result.flows:
-        return []
-    names, df = result.names, result.error_df or np.inf
-    pairs = ContactGraph(
-        len(names), tuple((names.index(f.i), names.index(f.j)) for f in result.flows)
-    )
-    q, se = np.array([(flow.q, flow.se) for flow in result.flows]).T
-    flows = Flows(pairs, q, np.diag(se**2 * (1 - 2 / df)), df)  # `se` is the s.d. of Student's law
-    return contests(flows, names, alpha=result.settings.alpha)
+def _of_pairs(result: Result) -> Iterator[str]:
+    alpha, outcomes = result.settings.alpha, result.outcomes
+    contests = {frozenset((c.i, c.j)): c for c in contests_of(result) if result.chirality}
+    by_shares = won_pairs(outcomes, "composition")
+    if by_shares:
+        yield listed([won_by_shares(o, result) for o in outcomes if o.basis == "composition"]) + "."
+    if flows := [flow_words(own, alpha) for pair, own in contests.items() if pair in by_shares]:
+        yield f"The {listed(flows)}."
+    if others := [own for pair, own in contests.items() if pair not in by_shares]:
+        cyclic = result.verdict == "cyclic"
+        yield who_wins(others, won_pairs(outcomes), alpha, cyclic=cyclic or bool(by_shares))
+    if result.flows and not contests:
+        lead = "The boundaries name no winner" if by_shares else "No winner can be named"
+        yield f"{lead}, because {TWIST}."
+    undecided = [own for own in result.changes if frozenset((own.i, own.j)) not in by_shares]
+    if undecided and not result.flows:
+        yield no_winner(undecided, result)
 
 
 def answer(result: Result) -> str:
@@ -58,21 +72,25 @@ def answer(result: Result) -> str:
         count = sum(sum(map(bool, colony.sectors)) > 1 for colony in result.colonies)
         names = ", ".join(result.names)
         return f"{count} of {len(result.colonies)} colonies are sectored. Strains: {names}."
-    if result.flows and result.chirality is None:
-        return "No winner can be named, because a twist of the colony would give the same slopes."
-    return who_wins(contests_of(result), result.settings.alpha, cyclic=result.verdict == "cyclic")
+    if by_shares_alone(result) and len(result.strains) == 1:
+        return f"This is one {'front' if result.line else 'colony'} of one strain."
+    return " ".join(_of_pairs(result))
 
 
 def title(result: Result) -> str:
-    """The picture's name, and the colony's number if it is one of several."""
+    """The picture's or the plate's name, and the colony's number if it is one of several."""
     name, number = result.provenance["inputs"][0]["name"], result.provenance.get("colony")
-    return (Path(name).name if name else "Image from an array") + (
-        f", colony {number}" if number else ""
-    )
+    text = Path(name).name if name else "Image from an array"
+    pattern = result.settings.pattern
+    if name and pattern and (matched := named_files([Path(name)], pattern)):
+        text = matched[0].plate
+    return f"{text}, colony {number}" if number else text
 
 
 def headline(lead: str, verdict: str, sentence: str) -> str:
     """The answer, if there is one, and then the verdict on cycles."""
+    if not sentence:
+        return lead
     return f"{lead} Cycle verdict: {verdict}. {sentence}" if lead else f"{verdict}. {sentence}"
 
 
@@ -94,5 +112,8 @@ def command(result: Result) -> str | None:
     if not names:
         return None
     words = ["rit", "analyze", *(f"./{name}" if name.startswith("-") else name for name in names)]
-    words += ["--merge"] * (len(names) > 1)
+    # A pattern joins the files of one folder by itself.
+    apart = {Path(name).parent for name in names} if result.settings.pattern else names
+    if len(apart) > 1:
+        words.append("--merge")
     return shlex.join([*words, *options(result), "--out", "rit-results"])

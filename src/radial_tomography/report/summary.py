@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from pydantic import TypeAdapter
 
 from ..errors import InputError
+from ..inference.verdict import Reason
 from ..io.files import plain, read_json, write_csv, write_json, write_text
 from ..records.stored import RESULT, read_numbers
 from ..result import Result
@@ -19,6 +21,17 @@ from .sentences import answer, verdict_sentence
 
 INDEX, SUMMARY, ATTEMPTS = "index.html", "summary.csv", ".attempts.json"
 NUMBERS = ("strains", "boundaries", "cycle_p_value", "scalar_p_value", "paper_p_value", "chirality")
+COLUMNS = (
+    "name",
+    "image",
+    "answer",
+    "verdict",
+    "reason",
+    *NUMBERS,
+    "message",
+    "series",
+    "series_name",
+)
 
 
 @dataclass(frozen=True)
@@ -40,10 +53,19 @@ class Row:
     verdict: str
     sentence: str
     answer: str = ""
-    reason: str = ""
+    reason: Reason | None = None
     numbers: tuple[float | None, ...] = (None,) * len(NUMBERS)
     pointing: str = ""  # what its hints gave
     note: str = ""  # on an earlier result that it has replaced
+
+    @property
+    def cells(self) -> tuple[Any, ...]:
+        """Under `COLUMNS`."""
+        attempt, reason = self.attempt, self.reason or Reason("", self.sentence)
+        return (
+            *(attempt.name, attempt.image, self.answer, self.verdict, reason.code),
+            *(*self.numbers, reason.message, attempt.series, attempt.title),
+        )
 
     @property
     def link(self) -> str:
@@ -71,7 +93,7 @@ def result_row(attempt: Attempt, result: Result) -> Row:
         result.verdict,
         verdict_sentence(result),
         answer(result),
-        result.reason.code if result.reason else "",
+        result.reason,
         tuple(plain(numbers)),
         " ".join(note.message for note in result.warnings if note.code == "hints_used"),
     )
@@ -111,15 +133,7 @@ def write_summary(latest: Sequence[Row], folder: Path) -> Path:
     """Write the table and the page of all that the folder holds; return the page."""
     rows = list(_rows(folder, [row.attempt for row in latest]))
     write_json(folder / ATTEMPTS, [row.attempt for row in rows])
-    header = "name", "image", "answer", "verdict", "reason", *NUMBERS, "message"
-    cells = (
-        (
-            *(row.attempt.name, row.attempt.image, row.answer, row.verdict, row.reason),
-            *(*row.numbers, row.sentence, row.attempt.series, row.attempt.title),
-        )
-        for row in rows
-    )
-    write_csv(folder / SUMMARY, (*header, "series", "series_name"), cells)
+    write_csv(folder / SUMMARY, COLUMNS, (row.cells for row in rows))
     shown = [(row, _thumbnail(folder / row.attempt.name)) for row in rows]
     write_text(folder / INDEX, render("index.html", title=f"{len(rows)} images", rows=shown))
     return folder / INDEX

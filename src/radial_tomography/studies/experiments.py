@@ -21,7 +21,7 @@ def experiments(
 
 
 def claims(plates: Sequence[Replicate], alpha: float) -> tuple[bool, bool]:
-    """Whether `rit pool` would name a winner, and whether a cycle."""
+    """Whether the pooled flows would name a winner, and whether a cycle."""
     table = tabulate(plates)
     if not table.pairs.edges:
         return False, False

@@ -71,6 +71,8 @@ def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Reading
     )
     if len(result.strains) > strains:
         plate, reason = replace(plate, excluded="A strain too many."), "phantom_strain"
+    elif plate.has_only_shares:
+        plate = replace(plate, excluded="The study is of flows.")
     if plate.excluded:
         return Reading(name, result.verdict, reason, plate, {}, from_paths)
     true = true_strains(result, camera.colors[:strains])

@@ -64,6 +64,9 @@ def _guides(result: Result) -> Guides | None:
     frame, size = frame_of(result), result.pixels.radius if result.pixels else None
     if frame and result.traced:
         return Guides(frame, result.traced)
+    if frame and result.rings:
+        inner, outer = result.rings.radius[[0, -1]].clip(1).tolist()
+        return Guides(frame, (inner, outer), found=False)
     return Guides(frame, (0.35 * size, 0.9 * size), found=False) if frame and size else None
 
 
@@ -72,10 +75,14 @@ def display_of(result: Result) -> Display:
     parts = [result, *(colony.result for colony in result.colonies if colony.result)]
     walls = [wall.points for part in parts for wall in part.boundaries]
     walls += [_circle(own.x, own.y, own.radius) for own in result.colonies]
+    sentence = verdict_sentence(result)
+    notes = [warning.message for warning in result.warnings if warning.code != "hints_used"]
+    if result.reason and not sentence:
+        notes.append(f"No boundaries were traced. {result.reason.message}")
     return Display(
         answer(result),
-        f"{result.verdict}. {verdict_sentence(result)}",
-        tuple(warning.message for warning in result.warnings if warning.code != "hints_used"),
+        sentence and f"{result.verdict}. {sentence}",
+        tuple(notes),
         result.strains,
         _abundance(result),
         tuple(walls),
