@@ -95,6 +95,15 @@
   fields: ["*.rate", "*.low", "*.high"]
   intervals: 0.3
 
+# A small p-value magnifies the last digits of its score, and a loss is placed to a ring.
+- files: [competition/metrics.json]
+  fields: ["*.p_value"]
+  relative: 0.2
+  absolute: 1.0e-4
+- files: [competition/metrics.json]
+  fields: ["*.mutant_start", "*.mutant_end", "*_mm"]
+  absolute: 0.02
+
 - files: [detection/metrics.json]
   fields: ["*.flows.*", "*.wandering", "*.pooled.*"]
   absolute: 0.03

@@ -1,4 +1,4 @@
-"""The PDF of a run: findings, the six modules, the figures and the ledger."""
+"""The PDF of a run: findings, a published competition, the six modules, figures and ledger."""
 
 import json
 from itertools import groupby
@@ -8,6 +8,7 @@ from typing import Any
 import typst
 
 from radial_tomography.io.files import atomic, read_json
+from radial_tomography.pipeline.paper.competition import competition_section
 from radial_tomography.pipeline.paper.fields import shown
 from radial_tomography.pipeline.paper.macros import TEMPLATE
 from radial_tomography.pipeline.script import run_script
@@ -21,7 +22,15 @@ def _stated(claims: list[dict[str, Any]], verdict: str) -> list[dict[str, Any]]:
     ]
 
 
-def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path], *, papers: int) -> None:
+def run(
+    out: Path,
+    ledger: Path,
+    competition: Path,
+    figures: list[Path],
+    captions: list[Path],
+    *,
+    papers: int,
+) -> None:
     """Write `results.pdf`. Each figure has a caption, and the first `papers` are the paper's."""
     content = read_json(ledger)
     claims = [c | {key: shown(c[key]) for key in ("paper", "ours")} for c in content.pop("claims")]
@@ -37,6 +46,7 @@ def run(out: Path, ledger: Path, figures: list[Path], captions: list[Path], *, p
         content["groups"].append({"title": title, "rule": rule, **kinds})
     content["routine"] = sum(c["routine"] and c["claim"] == "holds" for c in claims)
     content |= {verdict: _stated(claims, verdict) for verdict in ("holds", "fails")}
+    content["competition"] = competition_section(read_json(competition))
     content["figures"] = [
         {
             "file": path.name,

@@ -2,7 +2,8 @@
 PAPERS = "analytic pixel nullphase cuda cyclesweep activecontrol adjointhmc mccontrol stochastic publicaudit"
 OURS = "detection informed calibration power strict resolution fronts flux"
 FIGURES = [*PAPERS.split(), *OURS.split()]
-STUDIES = [step for step in workflow.rules if "metrics" in step.output.keys()]
+# The ledger does not read `competition`, which has a section of its own in the PDF.
+STUDIES = [s for s in workflow.rules if "metrics" in s.output.keys() and s.name != "competition"]
 
 
 rule figures:
@@ -49,6 +50,7 @@ rule typeset:
     """The PDF of the results."""
     input:
         ledger=made(rules.ledger.output.ledger),
+        competition=made(rules.competition.output.metrics),
         figures=expand(f"{OUT}/figures/{{label}}.pdf", label=FIGURES),
         captions=[located(f"workflow/report/{label}.rst") for label in FIGURES],
     output:
@@ -68,7 +70,8 @@ rule typeset:
         **job("paper/typeset.py", "paper", {"papers": len(PAPERS.split())}),
     shell:
         command(
-            "--ledger {input.ledger:q} --figures {input.figures:q} --captions {input.captions:q}"
+            "--ledger {input.ledger:q} --competition {input.competition:q} "
+            "--figures {input.figures:q} --captions {input.captions:q}"
         )
 
 

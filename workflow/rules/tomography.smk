@@ -167,7 +167,7 @@ rule publicaudit:
 
 
 rule tomography:
-    """The studies on drawn plates."""
+    """The studies on drawn plates, and on published ones."""
     input:
         rules.analytic.output,
         rules.pixel.output,
@@ -176,3 +176,4 @@ rule tomography:
         rules.nullphase.output,
         rules.calibration.output,
         rules.publicaudit.output,
+        rules.competition.output,

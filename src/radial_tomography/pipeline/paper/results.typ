@@ -40,6 +40,7 @@
   #if run.fails.len() == 0 [Nothing that this run judges.]
 
   = Beyond the paper
+  #if run.competition.brief != "" [- *A published competition, which the mutant won.* #run.competition.brief]
   #for finding in run.findings.filter(finding => finding.brief != "") [- *#finding.title.* #finding.brief]
 ]
 
@@ -47,6 +48,25 @@
 = Findings
 
 #for finding in run.findings [*#finding.title.* #finding.text #parbreak()]
+
+#block(breakable: false)[
+  = A published competition
+
+  Lee, Gore and Korolev 2022 (PNAS 119, e2108653119) mixed a wild type with a mutant that expands more slowly alone, and found that the
+  mutant takes over the front from every starting share, under either dye. The rule `competition` analyses ten of their colonies from the
+  microscope's files, with no correction by hand. The pictures are theirs, and are not reproduced.
+
+  #run.competition.text
+
+  #if run.competition.rows.len() > 0 {
+    table(
+      columns: (1fr, 1fr, 1.1fr, 1.2fr, 1fr, 1.3fr, 1.1fr, 1.7fr), align: (left, center, left, left, right, right, right, right).map(side => side + bottom),
+      [Plate], [Mutant's channel], [Winner], [Basis], [_p_], [Mutant at \ the inoculum], [Mutant at \ the rim], [Wild type lost \ after (mm grown)], rule-below,
+      ..run.competition.rows.flatten(),
+    )
+    text(size: 8.5pt)[A name gives the mixture: WM91 is nine parts of wild type to one of mutant, and MW199 one part of mutant to 99.]
+  }
+]
 
 = Terms and symbols
 
