@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import tifffile
+from PIL import Image
 
 from radial_tomography.compute.seeds import stream
 from radial_tomography.studies import mechanisms
@@ -57,7 +58,9 @@ def _labelled(folder: Path) -> Iterator[Case]:
 
 def _lee(folder: Path) -> Iterator[Case]:
     def pair(group: str, name: str, files: list[Path], mutant: str, shape: str) -> Case:
-        return Case(group, name, tuple(files), shape=shape, marks=(mutant,), game=FIRST_WINS)
+        pattern = "{plate}_{channel}" + files[0].name.removeprefix(f"{name}_").lstrip("C")[1:]
+        known = shape, None, (mutant,), FIRST_WINS
+        return Case(group, name, tuple(files), 2, "either", *known, settings={"pattern": pattern})
 
     for first in sorted(folder.glob("colonies/*_1_1.tif")):
         name = first.name.partition("_")[0]
@@ -88,7 +91,9 @@ def _photographs(folder: Path) -> Iterator[Case]:
         yield Case("colonies", name, files, strains, expect, center=center, marks=(), game=game)
     for path in sorted(folder.glob("eden_*.json")):
         own = json.loads(path.read_text())
-        marks, rates = zip(*own["growth_rate_by_label"].items(), strict=True)
+        rates = list(own["growth_rate_by_label"].values())
+        with Image.open(path.with_suffix(".png")) as image:
+            marks = tuple(np.reshape(image.getpalette(), (-1, 3))[1 : len(rates) + 1].tolist())
         known = len(marks), "trace", "round", own["centre_xy"], marks
         game = np.subtract.outer(rates, rates).tolist()
         yield Case("colonies", path.stem, (path.with_suffix(".png"),), *known, game)

@@ -32,7 +32,7 @@ def measure(path: Path) -> dict:
 
     def work() -> dict:
         result = analyze(path)
-        factor = internals(result).tracing.scene.canvas.factor
+        factor = internals(result).reading.scene.canvas.factor
         return {"verdict": result.verdict, "averaged_by": factor}
 
     return fastest(work, 3)

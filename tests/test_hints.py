@@ -13,7 +13,7 @@ from test_cli import rit, table
 from troubles import DARK, GREEN, RED, TROUBLES, Trouble, troubled
 
 from radial_tomography import InputError, Settings, analyze
-from radial_tomography.imaging.locate.masks import fill_polygon
+from radial_tomography.imaging.segment.masks import fill_polygon
 from radial_tomography.io.files import read_json, sha256
 from radial_tomography.io.hints import parse_hints, read_hints, write_hints
 from radial_tomography.report.sentences import command

@@ -10,7 +10,7 @@ from plates import SIX, shoot
 from test_cli import rit, table
 
 from radial_tomography import InputError, Settings, analyze, write_result
-from radial_tomography.imaging.locate.scene import locate
+from radial_tomography.imaging.segment.scene import locate
 from radial_tomography.inference.metric import Metric
 from radial_tomography.io.files import read_json
 from radial_tomography.io.read import open_image

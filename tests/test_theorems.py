@@ -202,7 +202,7 @@ def test_stability_bound_holds_and_is_attained(rng, step, error, wave):
 def test_the_endpoint_image_determines_the_traces(rng):
     game = rng.uniform(-0.08, 0.08, (4, 4))
     shot = shoot(game=game - game.T, seed=int(rng.integers(100)), wander=0.1, hurst=2 / 3)
-    traced = analyze(shot.image).pixels.tracing.boundaries
+    traced = analyze(shot.image).pixels.reading.boundaries
     assert len(traced) == 8
     for found in traced:
         misses = [

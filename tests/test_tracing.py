@@ -68,7 +68,7 @@ def test_boundaries_are_followed_as_sectors_meet_and_die():
     order = droplet_order(3, 40, rng=np.random.default_rng(0))
     shot = shoot(order, cycle_game(3, 0.12), size=1024, wander=0.2)
     result = analyze(shot.image)
-    traced = result.pixels.tracing.boundaries
+    traced = result.pixels.reading.boundaries
     true = [
         b for b in (b.between(*result.annulus) for b in shot.colony.boundaries) if b.length > 30
     ]

@@ -13,8 +13,8 @@ from test_cli import rit
 from troubles import DARK, GREEN, RED, TROUBLES, Trouble, troubled
 
 from radial_tomography import Settings, analyze
-from radial_tomography.imaging.check.repaint import compare
-from radial_tomography.imaging.locate.center import Estimate, combine
+from radial_tomography.imaging.boundaries.repaint import compare
+from radial_tomography.imaging.geometry.center import Estimate, combine
 from radial_tomography.io.files import read_json
 from radial_tomography.report.html import OPTION
 from radial_tomography.report.page import render_report
@@ -87,13 +87,13 @@ def test_abundances_are_the_blurred_sectors(camera):
     ideal = Camera(640, shot.camera.shift, ((255, 0, 0), (0, 255, 0)), (0, 0, 0), 2.5, 0, 0, 0, 0)
     true = photograph(shot.colony, ideal, rng=np.random.default_rng(0))[..., 0] / 255
     result = analyze(shot.image)
-    tracing = result.pixels.tracing
-    left, top, right, bottom = tracing.scene.canvas.box
-    red = tracing.mixture.abundance[true_strains(result, (RED, GREEN)).argmin()]
+    reading = result.pixels.reading
+    left, top, right, bottom = reading.scene.canvas.box
+    red = reading.mixture.abundance[true_strains(result, (RED, GREEN)).argmin()]
     y, x = np.mgrid[top:bottom, left:right]
-    radius = tracing.frame.to_polar(x, y)[0]
+    radius = reading.frame.to_polar(x, y)[0]
     error = (red - true[top:bottom, left:right])[(radius > 100) & (radius < 250)]
-    assert tracing.mixture.model.response.gamma == pytest.approx(shot.camera.gamma, abs=0.35)
+    assert reading.mixture.model.response.gamma == pytest.approx(shot.camera.gamma, abs=0.35)
     assert abs(error.mean()) < 0.01
     assert error.std() < 0.04
 
@@ -106,12 +106,12 @@ def test_centres_that_disagree_widen_the_error():
 
 def test_the_repainting_tells_right_boundaries_from_turned_ones():
     result = analyze(troubled(Trouble(), seed=0)[0].image)
-    tracing = result.pixels.tracing
+    reading = result.pixels.reading
     assert result.repaint.match > 0.97
     assert not codes(result) & {"poor_match", "left_out", "second_try"}
-    polar = tracing.sectors.polar
-    turned = replace(tracing.sectors, polar=np.roll(polar, polar.shape[1] // 40, axis=1))
-    assert compare(tracing.scene, tracing.mixture.model, turned).explained < 0.3
+    polar = reading.tracing.sectors.polar
+    turned = replace(reading.tracing.sectors, polar=np.roll(polar, polar.shape[1] // 40, axis=1))
+    assert compare(reading.scene, reading.mixture.model, turned).explained < 0.3
 
 
 def test_a_strain_that_was_counted_out_is_shown_as_left_out():

@@ -21,7 +21,8 @@ def run(out: Path, *, seed: int, device: str, size: int, cycle: float, fineness:
     rng = stream(seed, "endpoint")
     endpoint = grow_endpoint(size, cycle, fineness=fineness, colors=LEGIBLE, device=device, rng=rng)
     result = analyze(endpoint.image)
-    tracing, profile = internals(result).tracing, internals(result).profile
+    tracing, profile = internals(result).reading.tracing, internals(result).profile
+    assert tracing
     metrics = {
         "synthetic": True,
         "device": resolve_device(device),

@@ -64,14 +64,14 @@ def _valid_share(mixture: Mixture) -> float:
 
 
 def _summary(result: Result, author: np.ndarray | None, colors: Colors) -> dict[str, Any]:
-    tracing = internals(result).tracing
+    tracing, mixture = internals(result).reading.tracing, internals(result).reading.mixture
     summary = {
         key: getattr(result, key) for key in ("verdict", "reason", "strains", "flows", "annulus")
     }
-    if tracing.mixture is None or not len(tracing.ring_radius):
+    if tracing is None or mixture is None or not len(tracing.ring_radius):
         return summary
     return summary | {
-        "valid_label_share": _valid_share(tracing.mixture),
+        "valid_label_share": _valid_share(mixture),
         "mask_agreement": None if author is None else agreement(result, author, colors),
         "median_transitions": np.median(tracing.ring_crossings),
         "radius": tracing.ring_radius,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .trace.geometry import Geometry
+from .frames import Geometry
 
 BAND_PIXELS = 1 << 18  # converted to float at a time, so that no full-size copy is ever made
 
@@ -39,6 +39,26 @@ class Canvas:
     def frame_from_image(self, frame: Geometry) -> Geometry:
         """The inverse of `frame_to_image`."""
         return frame.scaled(self.from_image(frame.center), 1 / self.factor)
+
+
+@dataclass(frozen=True)
+class Smear:
+    """Light that the camera added: coarse planes, which span an image of `shape`."""
+
+    planes: np.ndarray
+    shape: tuple[int, ...]
+
+    def on(self, canvas: Canvas) -> np.ndarray:
+        """The same at the pixels of a canvas."""
+        zoom = np.divide(self.planes.shape[1:], self.shape)[::-1]
+        move = np.c_[
+            np.diag(zoom * canvas.factor), (canvas.to_image(np.zeros(2)) + 0.5) * zoom - 0.5
+        ]
+        size, how = canvas.planes.shape[:0:-1], cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        widths = np.ceil(zoom * canvas.factor).astype(int) // 2 * 2 + 1
+        even = (cv2.blur(np.ascontiguousarray(plane), widths.tolist()) for plane in self.planes)
+        edge = cv2.BORDER_REPLICATE
+        return np.stack([cv2.warpAffine(own, move, size, None, how, edge) for own in even])
 
 
 def _cells(start: int, stop: int, factor: int) -> tuple[int, int]:

@@ -1,11 +1,12 @@
 """An image in memory: its pixels, how it is displayed, and what its file said about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import cv2
 import numpy as np
 
+from .canvas import Canvas, Smear, reduce
 from .strains.names import Mark, Strain
 
 # Colours that stand as far apart as RGB allows: for channels, and for labels.
@@ -46,11 +47,24 @@ class Picture:
     marks: tuple[Mark, ...] = ()
     excluded: tuple[np.ndarray, ...] = ()  # polygons in which nothing is measured
     recorded: np.ndarray | None = None  # the pixels before those were filled
+    raw: bool = False  # the planes are a microscope's channels, and no colours of a picture
+    smear: Smear | None = None
+
+    def canvas(self, box: tuple[int, int, int, int], factor: int) -> Canvas:
+        """The light in a box, averaged over squares of `factor` pixels a side."""
+        canvas = reduce(self.pixels, box, factor)
+        if self.smear is not None:
+            np.subtract(canvas.planes, self.smear.on(canvas), out=canvas.planes)
+        return canvas
+
+    def as_recorded(self) -> "Picture":
+        """The picture to show: regions that are left out are not filled."""
+        return self if self.recorded is None else replace(self, pixels=self.recorded)
 
     @property
-    def original(self) -> np.ndarray:
-        """The pixels to show: those of regions that are left out are as recorded."""
-        return self.pixels if self.recorded is None else self.recorded
+    def has_channels(self) -> bool:
+        """Whether it has several raw channels, each of which is taken for a strain."""
+        return self.raw and self.pixels.shape[2] > 1
 
     @property
     def balanced(self) -> bool:
@@ -124,10 +138,11 @@ def make_picture(pixels: np.ndarray, *, rgb: bool, tints: np.ndarray | None = No
     )
     balanced = pixels.dtype == np.uint8 or 4 * high.min() > high.max() > (white or 0) / 4
     if (rgb or count == 1) and white and balanced:
-        return Picture(pixels, np.zeros(count), 255 / white * tints)
+        return Picture(pixels, np.zeros(count), 255 / white * tints, raw=not rgb)
     return Picture(
         pixels,
         low,
         255 * tints / np.where(span > 0, span, np.inf)[:, None],
         false_colors=false_colors,
+        raw=not rgb,
     )

@@ -1,7 +1,13 @@
 """Who won each pair: by the slopes of its boundaries, or by the change in its shares."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+from scipy import special
+
+from .ranking import p_values
+from .verdict import Inference
 
 
 @dataclass(frozen=True)
@@ -28,3 +34,38 @@ class Change:
     lineages: float  # independent ones, from which the error of the change follows
     z: float  # against drift alone; a fading dye moves it too
     z_despite_fading: float  # what is left if the loser's dye has faded: of the same sign, or 0
+
+
+def _by_boundaries(inference: Inference, names: Sequence[str]) -> list[Outcome]:
+    fit = inference.flows
+    adjusted = (p_values(fit) * len(fit.flow)).tolist()
+    pairs = (
+        (i, j) if q > 0 else (j, i) for (i, j), q in zip(fit.pairs.edges, fit.flow, strict=True)
+    )
+    return [
+        Outcome(names[i], names[j], "boundaries", p)
+        for (i, j), p in zip(pairs, adjusted, strict=True)
+    ]
+
+
+def _by_composition(change: Change, count: int) -> Outcome:
+    winner, loser = (change.i, change.j) if change.z > 0 else (change.j, change.i)
+    p_value = 2 * count * float(special.ndtr(-abs(change.z_despite_fading)))
+    return Outcome(winner, loser, "composition", p_value)
+
+
+def decide_pairs(
+    inference: Inference | None, changes: Sequence[Change], names: Sequence[str], alpha: float
+) -> tuple[Outcome, ...]:
+    """Boundaries decide where they can, and the shares where they cannot.
+
+    Where the two contradict each other, nobody wins.
+    """
+    tested = []
+    # Among more strains, a share also moves through third parties.
+    if len(names) == 2 or inference is None:
+        tested += [_by_composition(change, len(changes)) for change in changes]
+    if inference and inference.model.chirality() is not None:
+        tested += _by_boundaries(inference, names)
+    wins = {(own.winner, own.loser): own for own in tested if own.p_value <= alpha}
+    return tuple(own for pair, own in wins.items() if pair[::-1] not in wins)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, SettingError
 from ..settings import MAX_STRAINS, Settings
 from .files import plain, write_text
 
@@ -162,7 +162,7 @@ def check_fit(hints: Hints, width: int, height: int) -> None:
     own, again = f"this image is {width} × {height}", "point again with rit view, or delete them"
     if hints.size and hints.size != (width, height):
         made = " × ".join(map(str, hints.size))
-        raise InputError(f"size: the hints were made on an image of {made}, but {own}; {again}")
+        raise SettingError("size", f"the hints were made on an image of {made}, but {own}; {again}")
 
     def outside(point: Point) -> bool:
         return not (-1 < point[0] < width and -1 < point[1] < height)
@@ -179,7 +179,7 @@ def check_fit(hints: Hints, width: int, height: int) -> None:
         if outside(point):
             meant = f', or add "size": [{width}, {height}] if that is meant' * (name == "center")
             where = f"({point[0]:g}, {point[1]:g})"
-            raise InputError(f"{name}: {where} lies outside, as {own}; {again}{meant}")
+            raise SettingError(name, f"{where} lies outside, as {own}; {again}{meant}")
 
 
 def hints_path(image: Path, series: int | None = None) -> Path:

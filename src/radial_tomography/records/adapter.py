@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..imaging.canvas import reduce, sample
-from ..imaging.check.repaint import repaint
+from ..imaging.boundaries.repaint import repaint
+from ..imaging.canvas import sample
+from ..imaging.composition.rings import count_sectors, label_image
 from ..imaging.dish.colonies import Dish
 from ..imaging.dish.single import box_of
-from ..imaging.locate.masks import hull_corners
+from ..imaging.frames import angles
+from ..imaging.ladder import Reading
 from ..imaging.picture import Picture
-from ..imaging.trace.geometry import angles
-from ..imaging.trace.rings import label_image, measure_rings
-from ..imaging.tracing import Tracing
+from ..imaging.segment.masks import hull_corners
 from ..inference.profile import Profile
 from ..inference.speeds import speeds_of
 from ..inference.verdict import Inference
@@ -23,11 +23,11 @@ from .pixels import Abundances, Pixels, View
 DIFFERS, LEFT_OUT, NOT_TRACED = (179, 44, 0), (40, 130), 205
 
 
-def walls_of(tracing: Tracing, profile: Profile) -> tuple[Wall, ...]:
+def walls_of(reading: Reading, profile: Profile) -> tuple[Wall, ...]:
     """The traced boundaries, numbered from 1."""
-    frame, mixture, walls = tracing.frame, tracing.mixture, []
+    frame, mixture, walls = reading.frame, reading.mixture, []
     assert frame and mixture
-    for k, boundary in enumerate(tracing.boundaries):
+    for k, boundary in enumerate(reading.boundaries):
         radius, known = boundary.radius, np.isfinite(profile.slope[:, k])
         slope = np.full(len(radius), np.nan)
         if known.any():
@@ -45,25 +45,25 @@ def flows_by_radius(profile: Profile) -> FlowsByRadius:
     )
 
 
-def rings_of(tracing: Tracing) -> Rings | None:
-    """The population by radius."""
-    rings = measure_rings(tracing)
-    if rings is None:
+def rings_of(reading: Reading) -> Rings | None:
+    """The population by distance grown."""
+    if reading.composition is None:
         return None
+    record, sectors = reading.composition.record, count_sectors(reading)
     return Rings(
-        radius=rings.radius,
-        fraction=rings.fraction,
-        sectors=rings.sectors,
-        width=rings.width,
-        heterozygosity=rings.heterozygosity,
-        intermixing=np.full(len(rings.radius), np.nan),
-        correlation=Correlation(rings.separation, rings.difference),
+        radius=record.radius,
+        fraction=record.fraction,
+        sectors=sectors.count,
+        width=sectors.width,
+        heterozygosity=record.heterozygosity,
+        intermixing=record.intermixing(),
+        correlation=Correlation(sectors.separation, sectors.difference),
     )
 
 
-def rim_of(tracing: Tracing, inference: Inference) -> Rim | None:
+def rim_of(reading: Reading, inference: Inference) -> Rim | None:
     """The rim, beside the curves that speeds would give it."""
-    fit, frame = tracing.rim, tracing.frame
+    fit, frame = reading.tracing and reading.tracing.rim, reading.frame
     if not (fit and frame):
         return None
     own = fit.territory
@@ -85,7 +85,7 @@ class Traced(Pixels):
     """The image, with all that was found in it."""
 
     picture: Picture
-    tracing: Tracing
+    reading: Reading
     inference: Inference | None = None
     profile: Profile | None = None
     dish: Dish | None = None
@@ -96,10 +96,10 @@ class Traced(Pixels):
         return 0, 0, self.picture.pixels.shape[1], self.picture.pixels.shape[0]
 
     def photograph(self, *, size: int = 1400) -> View:
-        scene = self.tracing.scene
-        box = scene.canvas.box if scene and self.tracing.boundaries else self.box or self._whole
+        scene = self.reading.scene
+        box = scene.canvas.box if scene and self.reading.composition else self.box or self._whole
         sides = box[2] - box[0], box[3] - box[1]
-        small = reduce(self.picture.original, box, min(-(-max(sides) // size), min(sides)))
+        small = self.picture.as_recorded().canvas(box, min(-(-max(sides) // size), min(sides)))
         height, width = np.array(small.planes.shape[1:]) * small.factor
         left, top = small.corner
         rgb = self.picture.display(small.planes.transpose(1, 2, 0))
@@ -109,16 +109,16 @@ class Traced(Pixels):
         assert self.dish
         disc = self.dish.members[number - 1].disc
         box = box_of(disc, self._whole, 1.2)
-        tile = reduce(self.picture.original, box, 1 + int(disc.radius / size))
+        tile = self.picture.as_recorded().canvas(box, 1 + int(disc.radius / size))
         return self.picture.display(tile.planes.transpose(1, 2, 0))
 
     def repainted(self, *, size: int = 300) -> list[np.ndarray]:
-        tracing = self.tracing
-        if not (tracing.scene and tracing.mixture and tracing.sectors):
+        reading = self.reading
+        if not (reading.scene and reading.mixture and reading.tracing and reading.tracing.sectors):
             return []
-        painting = repaint(tracing.scene, tracing.mixture.model, tracing.sectors, size)
+        painting = repaint(reading.scene, reading.mixture.model, reading.tracing.sectors, size)
         seen, painted = (
-            self.picture.display(planes.transpose(1, 2, 0) / tracing.scene.gain)
+            self.picture.display(planes.transpose(1, 2, 0) / reading.scene.gain)
             for planes in (painting.seen, painting.painted)
         )
         rows, columns = np.ogrid[: len(seen), : seen.shape[1]]
@@ -129,11 +129,11 @@ class Traced(Pixels):
         for view in (painted, difference):
             view[~painting.covered] = np.where(stripe, *LEFT_OUT)[~painting.covered, None]
             view[~painting.within] = NOT_TRACED
-        seen[tracing.scene.is_hidden(painting.x, painting.y)] = NOT_TRACED
+        seen[reading.scene.is_hidden(painting.x, painting.y)] = NOT_TRACED
         return [seen, painted, difference]
 
     def unwrapped(self) -> np.ndarray:
-        scene, frame, annulus = self.tracing.scene, self.tracing.frame, self.tracing.annulus
+        scene, frame, annulus = self.reading.scene, self.reading.frame, self.reading.annulus
         assert scene and frame and annulus
         low, high = map(frame.metric.depth, annulus)
         depth = np.linspace(high, low, 360)
@@ -146,8 +146,8 @@ class Traced(Pixels):
         return rgb
 
     def abundances(self) -> Abundances | None:
-        scene, mixture = self.tracing.scene, self.tracing.mixture
-        if not (scene and mixture):
+        scene, mixture = self.reading.scene, self.reading.mixture
+        if not (scene and mixture and len(self.reading.strains) > 1):
             return None
         seen = (mixture.labels > 0) * np.float32(255)
         planes = (mixture.abundance.clip(0, 1) * seen).astype(np.uint8)
@@ -155,24 +155,24 @@ class Traced(Pixels):
 
     def labels(self) -> np.ndarray:
         shape = self.picture.pixels.shape[:2]
-        return self.dish.labels(shape) if self.dish else label_image(self.tracing, shape)
+        return self.dish.labels(shape) if self.dish else label_image(self.reading, shape)
 
 
-def pixels_of(picture: Picture, tracing: Tracing, dish: Dish | None = None) -> Traced:
-    """Of one colony or front; or of a `dish`, whose tracing is empty."""
-    scene, agar = tracing.scene, None
+def pixels_of(picture: Picture, reading: Reading, dish: Dish | None = None) -> Traced:
+    """Of one colony or front; or of a `dish`, whose reading is empty."""
+    scene, agar = reading.scene, None
     if dish and not dish.layout.agar.dish.all():
         agar = dish.layout.agar.overview.to_image(hull_corners(dish.layout.agar.dish))
     return Traced(
-        frame=tracing.frame,
+        frame=reading.frame,
         radius=scene.radius * scene.canvas.factor if scene else None,
-        gamma=tracing.mixture.model.response.gamma if tracing.mixture else None,
+        gamma=reading.mixture.model.response.gamma if reading.mixture else None,
         to_file=picture.to_file,
         excluded=picture.excluded,
         agar=agar,
         patches=tuple(dish.layout.patches) if dish else (),
         picture=picture,
-        tracing=tracing,
+        reading=reading,
         dish=dish,
     )
 

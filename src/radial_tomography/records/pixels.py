@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..imaging.trace.geometry import Geometry
+from ..imaging.frames import Geometry
 
 
 @dataclass(frozen=True)

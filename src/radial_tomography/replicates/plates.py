@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..imaging.strains.colors.shades import SAME_STRAIN, shade_distance
 from ..imaging.strains.names import name_strains
-from ..imaging.strains.shades import SAME_STRAIN, shade_distance
 from ..inference.causes import Front
 from ..inference.outcomes import Change
 from ..result import Result

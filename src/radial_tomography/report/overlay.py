@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..imaging.trace.geometry import Frame, Geometry, Strip, angles
+from ..imaging.frames import Frame, Geometry, Strip, angles
 from ..result import Result
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from roifile import ROI_OPTIONS, ROI_SUBTYPE, ROI_TYPE, ImagejRoi
 
-from ..imaging.trace.geometry import Frame, angles
+from ..imaging.frames import Frame, angles
 from ..records.pixels import Pixels
 from ..result import Result
 from .overlay import overlay_of

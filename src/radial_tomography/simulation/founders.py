@@ -9,7 +9,7 @@ import numpy as np
 
 @numba.njit(cache=True)
 def _invade(labels: np.ndarray, speeds: np.ndarray, reach: float, rng: np.random.Generator) -> None:
-    """Each cell fills its neighbours after random waits, until the colony has the radius `reach`."""
+    """Each cell fills its neighbours after random waits, until one is `reach` from the middle."""
     size = len(labels)
     middle = (size - 1) / 2
     rows, columns = np.nonzero(labels)

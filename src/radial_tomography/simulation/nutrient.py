@@ -64,10 +64,10 @@ def grow_on_nutrient(
     drawn = rng.multinomial(count, shares, (SIDE, SIDE)).transpose(2, 0, 1) / count
     density = np.ascontiguousarray(drawn * (radius < droplet * SIDE) * food / 2)
     nutrient, agar = np.full((SIDE, SIDE), float(food)), rng.uniform(0, 2, (SIDE, SIDE))
-    edge = np.nonzero(np.abs(radius - 0.44 * SIDE) < 1)
+    edge = np.abs(radius - 0.44 * SIDE) < 1
     for _ in range(MOST_STEPS):
         _step(density, nutrient, agar, np.array(rates, float), cells, 0.25 / food, rng)
-        if density[:, *edge].max() > 0.1:
+        if density[:, edge].max() > 0.1:
             break
     total = density.sum(axis=0)
     density /= np.median(total[total > 0.2 * food])

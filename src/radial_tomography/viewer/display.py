@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..imaging.canvas import Canvas, reduce
+from ..imaging.frames import Frame
 from ..imaging.picture import Picture
 from ..imaging.strains.names import Strain
-from ..imaging.trace.geometry import Frame
 from ..report.overlay import frame_of, ring
 from ..report.sentences import answer, verdict_sentence
 from ..result import Result

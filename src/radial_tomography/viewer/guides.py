@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..imaging.trace.geometry import Frame, Geometry, Strip
+from ..imaging.frames import Frame, Geometry, Strip
 from ..io.hints import Hints
 from ..report.overlay import ring
 

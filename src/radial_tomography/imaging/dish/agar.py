@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 from skimage.measure import label
 
-from ..canvas import Canvas, magnitude, reduce, smooth
-from ..locate.field import flat_colors
-from ..locate.ground import fit_ground
-from ..locate.masks import hull_corners, hull_mask
-from ..locate.scene import Box, gains, overview_of
+from ..canvas import Canvas, magnitude, smooth
 from ..picture import Picture
+from ..segment.field import flat_colors
+from ..segment.masks import hull_corners, hull_mask
+from ..segment.scene import Box, gains, overview_of
+from ..segment.support import fit_ground
 
 MOST_GUESSES = 4
 FAINTEST = 0.08  # of the strongest contrast
@@ -49,7 +49,7 @@ class Agar:
 
     def net(self, picture: Picture, box: Box, factor: int) -> Canvas:
         """A box of the picture, with the gain and without the ground."""
-        canvas = reduce(picture.pixels, box, factor)
+        canvas = picture.canvas(box, factor)
         for plane, gain, ground in zip(canvas.planes, self.gain, self.ground, strict=True):
             plane *= gain
             plane -= self.resized(ground, canvas)

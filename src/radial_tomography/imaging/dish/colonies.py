@@ -9,16 +9,17 @@ from scipy.spatial import KDTree
 
 from ...compute.parallel import progress
 from ...settings import MAX_STRAINS, Settings
-from ..attempts import merit
+from .. import failures
+from ..boundaries import gates
 from ..canvas import Canvas, magnitude, sample
-from ..check import gates, remedies
-from ..locate.scene import Box
+from ..ladder import Reading, with_composition
 from ..picture import Picture
-from ..pointed import hidden_on
+from ..prepare.hints import hidden_on
+from ..rivals.variants import merit
+from ..segment.scene import Box
+from ..strains.colors.shades import SAME_STRAIN, shade_distance
 from ..strains.marks import Agreed, agree, with_names
 from ..strains.names import Mark, Strain, color_name, marker_names, name_strains, parse_palette
-from ..strains.shades import SAME_STRAIN, shade_distance
-from ..tracing import Tracing
 from .colors import RINGS, even_samples, learn_colors, with_further
 from .discs import CLEAR, Disc
 from .layout import LARGE, Layout
@@ -30,11 +31,11 @@ LARGEST_CANVAS = 250  # a colony's radius on the canvas of its tally
 
 @dataclass(frozen=True)
 class Member:
-    """One colony; `tracing` is None if it is too small for that."""
+    """One colony; `reading` is None if it is too small for that."""
 
     disc: Disc
     tally: Tally
-    tracing: Tracing | None
+    reading: Reading | None
 
 
 @dataclass(frozen=True)
@@ -64,17 +65,17 @@ def neighbours_of(discs: Sequence[Disc]) -> list[list[Disc]]:
     return [[discs[n] for n in near if n != k] for k, near in enumerate(found)]
 
 
-def _traced_colors(net: Canvas, disc: Disc, tracing: Tracing) -> np.ndarray:
+def _traced_colors(net: Canvas, disc: Disc, reading: Reading) -> np.ndarray:
     """Each of a tracing's strains as the dish shows it, where the dish's colours are read."""
-    assert tracing.scene and tracing.mixture and tracing.annulus
+    assert reading.scene and reading.mixture and reading.annulus
     points = net.to_image(np.indices(net.planes.shape[1:])[::-1].transpose(1, 2, 0))
-    x, y = tracing.scene.canvas.from_image(points).astype(np.float32).transpose(2, 0, 1)
-    label = cv2.remap(tracing.mixture.labels, x, y, cv2.INTER_NEAREST)
+    x, y = reading.scene.canvas.from_image(points).astype(np.float32).transpose(2, 0, 1)
+    label = cv2.remap(reading.mixture.labels, x, y, cv2.INTER_NEAREST)
     distance = np.linalg.norm(points - disc.center, axis=2)
-    traced = (distance > tracing.annulus[0]) & (distance < tracing.annulus[1])
+    traced = (distance > reading.annulus[0]) & (distance < reading.annulus[1])
     usual = traced & (distance > RINGS[0] * disc.radius) & (distance < RINGS[-1] * disc.radius)
     colors = []
-    for own in label == np.arange(1, len(tracing.mixture.strains) + 1)[:, None, None]:
+    for own in label == np.arange(1, len(reading.mixture.strains) + 1)[:, None, None]:
         where = next((own & part for part in (usual, traced, own) if (own & part).any()), traced)
         colors.append(np.median(net.planes[:, where], axis=1))
     return np.array(colors)
@@ -85,14 +86,14 @@ def _distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return shade_distance(first / scale, second / scale)
 
 
-def _by_hue(tracing: Tracing) -> bool:
-    return tracing.mixture is not None and tracing.mixture.model.by_hue
+def _by_hue(reading: Reading) -> bool:
+    return reading.mixture is not None and reading.mixture.model.by_hue
 
 
-def _credible(tracings: dict[int, Tracing]) -> dict[int, Tracing]:
+def _credible(readings: dict[int, Reading]) -> dict[int, Reading]:
     """Among many colonies a few seem to have two shades, where a ring or the dish's wall lies."""
-    traced = {k: tracing for k, tracing in tracings.items() if tracing.boundaries}
-    return {k: t for k, t in traced.items() if _by_hue(t) or 3 * len(traced) >= len(tracings)}
+    traced = {k: reading for k, reading in readings.items() if reading.boundaries}
+    return {k: t for k, t in traced.items() if _by_hue(t) or 3 * len(traced) >= len(readings)}
 
 
 def _joined(colonies: Sequence[np.ndarray], channels: int) -> np.ndarray:
@@ -200,10 +201,10 @@ def _as_palette(strains: Sequence[Strain]) -> tuple[str, ...]:
     return tuple(f"{strain.name}=#{bytes(strain.rgb).hex()}" for strain in strains)
 
 
-def _renamed(tracing: Tracing, strains: Sequence[Strain], by_file: bool) -> Tracing:
-    assert tracing.mixture
-    mixture = replace(tracing.mixture, strains=tuple(strains), named_by_file=by_file)
-    return replace(tracing, mixture=mixture)
+def _renamed(reading: Reading, strains: Sequence[Strain], by_file: bool) -> Reading:
+    assert reading.mixture
+    mixture = replace(reading.mixture, strains=tuple(strains), named_by_file=by_file)
+    return replace(reading, mixture=mixture)
 
 
 def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -> Dish:
@@ -211,7 +212,7 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
     discs, around = layout.discs, neighbours_of(layout.discs)
     large = [k for k, disc in enumerate(discs) if disc.radius >= LARGE]
     free, unmarked = replace(settings, strains=None, palette=None), replace(picture, marks=())
-    tracings = (
+    readings = (
         {}
         if settings.palette and not picture.labels
         else {
@@ -223,30 +224,32 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         layout.agar.net(picture, box_of(disc, box, 1.0), 1 + int(disc.radius / LARGEST_CANVAS))
         for disc in discs
     ]
-    own = {k: _traced_colors(nets[k], discs[k], t) for k, t in _credible(tracings).items()}
+    own = {k: _traced_colors(nets[k], discs[k], t) for k, t in _credible(readings).items()}
     strains, colors, by_file, doubts = _strains(picture, layout, nets, own, settings)
 
-    def settled(k: int, counted: Tally) -> Tracing:
+    def settled(k: int, counted: Tally) -> Reading:
         """Under the dish's strains; traced again with those that it shows, unless they match."""
         if picture.labels:
-            return tracings[k]
+            return readings[k]
         nearest = _distance(own[k], colors).argmin(axis=1).tolist() if k in own else []
         if nearest and len(set(nearest)) == len(nearest):
-            return _renamed(tracings[k], [strains[n] for n in nearest], by_file)
+            return _renamed(readings[k], [strains[n] for n in nearest], by_file)
         shown = list({strains[n].rgb: strains[n] for n in np.flatnonzero(counted.sectors)}.values())
-        failure = tracings[k].failure if k in tracings else None
+        failure = readings[k].failure if k in readings else None
         if len(shown) < 2 or (failure and failure.code != "one_strain"):
-            return Tracing(failure=failure or remedies.one_strain([]))
+            return Reading(failure=failure or failures.one_strain([]))
         again = replace(free, palette=_as_palette(shown))
-        tracing = trace_disc(unmarked, box, discs[k], around[k], again)
-        if failure and not (_by_hue(tracing) or merit(tracing) > 2 + gates.LEAST_MATCH_OF_LEVELS):
-            return Tracing(failure=failure)
-        return _renamed(tracing, shown, by_file) if tracing.mixture else tracing
+        reading = trace_disc(unmarked, box, discs[k], around[k], again)
+        if failure and not (_by_hue(reading) or merit(reading) > 2 + gates.LEAST_MATCH_OF_LEVELS):
+            return Reading(failure=failure)
+        return _renamed(reading, shown, by_file) if reading.mixture else reading
 
     members = []
     for k in progress(range(len(discs)), "Colonies", len(discs)):
         hidden = hidden_on(picture, nets[k])
         counted = tally(nets[k], discs[k], around[k], colors, layout.agar.color, hidden)
-        traced = settled(k, counted) if discs[k].radius >= LARGE else None
+        traced = (
+            with_composition(picture, settled(k, counted)) if discs[k].radius >= LARGE else None
+        )
         members.append(Member(discs[k], counted, traced))
     return Dish(layout, strains, by_file, tuple(members), doubts)

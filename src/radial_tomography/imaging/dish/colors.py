@@ -6,10 +6,10 @@ import numpy as np
 
 from ...settings import MAX_STRAINS
 from ..canvas import magnitude, sample
-from ..strains.shades import SAME_STRAIN, shade_distance
-from ..strains.traits import as_mixture
+from ..frames import angles
+from ..strains.colors.shades import SAME_STRAIN, shade_distance
+from ..strains.colors.traits import as_mixture
 from ..strains.unmix import told_by_hue, unmix_linear
-from ..trace.geometry import angles
 from .discs import Disc
 
 RINGS, SPOKES = np.linspace(0.5, 0.75, 4), 64  # clear of an inoculum, and of the rim

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..canvas import sample
-from ..trace.geometry import angles
+from ..frames import angles
 
 RAYS = 48
 OFFSETS = np.linspace(0.7, 1.3, 13, dtype=np.float32)  # of the radius

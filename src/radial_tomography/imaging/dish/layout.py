@@ -8,12 +8,12 @@ from scipy import ndimage
 from skimage.measure import label, regionprops
 
 from ..canvas import Canvas, magnitude, sample, smooth
-from ..locate.ground import RIVAL_AREA
-from ..locate.masks import round_element, roundness
-from ..locate.scene import Box
+from ..frames import Frame, angles
 from ..picture import Picture
-from ..pointed import hidden_on
-from ..trace.geometry import Frame, angles
+from ..prepare.hints import hidden_on
+from ..segment.masks import round_element, roundness
+from ..segment.scene import Box
+from ..segment.support import RIVAL_AREA
 from .agar import Agar, guess_agar
 from .colors import EDGE, cover_of, even_samples, learn_colors, without_fringes
 from .discs import CLEAR, Disc, clump_sized, find_discs, without_tips

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError, Untraceable
+from ...errors import InputError
 from ...settings import Settings
-from ..attempts import best_reading
-from ..check import remedies
-from ..locate.outline import RAYS
-from ..locate.scene import Box, Scene, locate
+from .. import failures
+from ..failures import Failure
+from ..frames import Frame, angles
+from ..ladder import Reading
 from ..picture import Picture
-from ..trace.geometry import Frame, angles
-from ..tracing import Tracing
+from ..rivals.variants import best_reading
+from ..segment.outline import RAYS
+from ..segment.scene import Box, Scene, locate
 from .discs import Disc
 from .tally import owned
 
@@ -51,7 +52,7 @@ def _free_side(scene: Scene, disc: Disc, neighbours: Sequence[Disc]) -> Scene:
     if free.all():
         return scene
     if free.mean() < LEAST_FREE:
-        raise remedies.hemmed_in()
+        raise failures.hemmed_in()
     rim = replace(
         rim, visible=rim.visible * free, envelope=rim.envelope * free, free=rim.free & free
     )
@@ -60,16 +61,16 @@ def _free_side(scene: Scene, disc: Disc, neighbours: Sequence[Disc]) -> Scene:
 
 def trace_disc(
     picture: Picture, box: Box, disc: Disc, neighbours: Sequence[Disc], settings: Settings
-) -> Tracing:
+) -> Reading:
     """Trace it as if it were alone in the picture."""
     own = box_of(disc, box)
     try:
         scene = locate(picture, own, region=_cell(disc, neighbours))
         center = scene.canvas.to_image(scene.rim.outline.frame.center)
         if np.hypot(*(center - disc.center)) > 0.3 * disc.radius:
-            raise remedies.no_colony(own)
+            raise failures.no_colony(own)
         return best_reading(picture, _free_side(scene, disc, neighbours), settings)
-    except Untraceable as failure:
-        return Tracing(failure=failure.with_traceback(None))
+    except Failure as failure:
+        return Reading(failure=failure.with_traceback(None))
     except InputError as error:  # one annulus cannot suit colonies of every size
-        return Tracing(failure=Untraceable("annulus_too_short", f"{error}."))
+        return Reading(failure=Failure("annulus_too_short", f"{error}."))

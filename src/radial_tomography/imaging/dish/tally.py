@@ -8,8 +8,8 @@ from scipy import ndimage
 from scipy.signal import find_peaks
 
 from ..canvas import Canvas, magnitude, sample
+from ..frames import Frame, angles
 from ..strains.unmix import told_by_hue, unmix_linear, unmix_pairs
-from ..trace.geometry import Frame, angles
 from .colors import RINGS
 from .discs import Disc
 from .layout import LARGE

@@ -1,1 +1,1 @@
-"""Which strains a picture holds, and how much of each is in every pixel."""
+"""Step 4: the strains, and the abundance of each in every pixel."""

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import ndimage, special
 
 from ..canvas import magnitude, sample
-from ..locate.scene import Scene
-from ..trace.geometry import Geometry, angles
+from ..frames import Geometry, angles
+from ..segment.scene import Scene
 
 RINGS = 40
 EDGE_SHARE = 0.12  # of the strongest edges at that radius; shading is gentler than this

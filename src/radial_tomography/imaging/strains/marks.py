@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import Untraceable
+from .. import failures
 from ..canvas import magnitude
+from ..failures import Failure
+from .colors.shades import SAME_STRAIN, shade_distance
+from .colors.traits import BLEND, SAME_HUE, UNLIT, as_mixture, cosines
 from .names import Mark, Strain
-from .shades import SAME_STRAIN, shade_distance
-from .traits import BLEND, SAME_HUE, UNLIT, as_mixture, cosines
 
-BAD_HINT = "bad_hint"  # this abstention becomes an error that names the hints file
 INDISTINCT = 0.08  # distance under which two points show one colour
 OTHER_HUE = 0.9  # cosine: 26°
 FEWEST = 5  # samples that show a colour to be a sector's
@@ -27,8 +27,8 @@ class Agreed:
     doubts: tuple[str, ...]
 
 
-def _refuse(mark: Mark, why: str) -> Untraceable:
-    return Untraceable(BAD_HINT, f"strains.{mark.name}: {why}")
+def _refuse(mark: Mark, why: str) -> Failure:
+    return failures.bad_hint(mark.name, why)
 
 
 def _place(mark: Mark, k: int) -> str:

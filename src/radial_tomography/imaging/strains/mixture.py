@@ -1,4 +1,4 @@
-"""Step 1 of the pipeline: the strains of a colony, and the abundance of each in every pixel."""
+"""The strains of a colony, and the abundance of each in every pixel."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -7,16 +7,17 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from ...settings import Settings
+from ...settings import MAX_STRAINS, Settings
 from ..canvas import magnitude, sample, smooth
-from ..locate.masks import round_element
-from ..locate.scene import Scene
+from ..frames import Geometry
 from ..picture import Picture
-from ..trace.geometry import Geometry
-from .cast import cast_strains
-from .census import Census
+from ..segment.masks import round_element
+from ..segment.scene import Scene
+from .colors.count_strains import Census
+from .dyes import find_dyes
 from .model import Model, fit_model
 from .names import Strain
+from .palette import find_palette
 from .response import fit_response, linear
 from .survey import Survey
 from .unmix import nearest_strain, unmix_linear, unmix_pairs
@@ -39,6 +40,8 @@ class Mixture:
     named_by_file: bool  # by labels or channels, and not by colour
     census: Census | None  # None if the strains are the user's or the file's
     linear: bool  # the abundances are linear in the light
+    glows: bool  # the colony adds light to the ground, and does not hide it
+    dyed: bool  # the strains are dyes, which need no sectors to show them
     doubts: tuple[str, ...] = ()  # about the strains that were pointed at
 
     @property
@@ -49,6 +52,14 @@ class Mixture:
     def purity(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The abundance of the commonest strain at positions."""
         return sample(self.abundance, x, y).max(axis=0)
+
+    def light_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The light of all strains together, at positions."""
+        shading = self.model.fields_at(x, y)[1]
+        if not self.linear:
+            return shading
+        weights = np.linalg.pinv(self.model.colors.T).sum(axis=0)
+        return shading * np.tensordot(weights, sample(self.net, x, y), 1).clip(1e-6)
 
     def along_rings(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Abundances (strains, rings, spokes) whose means neither blur nor noise biases."""
@@ -127,29 +138,43 @@ def _by_palette(scene: Scene, palette: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def unmix_colony(
-    picture: Picture, scene: Scene, frame: Geometry, survey: Survey, settings: Settings, most: int
+    picture: Picture,
+    scene: Scene,
+    frame: Geometry,
+    survey: Survey,
+    settings: Settings,
+    *,
+    as_dyes: bool,
+    most: int = MAX_STRAINS,
 ) -> Mixture:
-    """Find or take the strains, fit the model of the picture, and unmix every pixel."""
-    cast = cast_strains(picture, scene, frame, survey, settings, most)
-    colors = cast.colors
+    """Find or take the strains, fit the model of the picture, and unmix every pixel.
+
+    The strains are sought `as_dyes` if they can be, and otherwise as at most `most` colours.
+    """
     planes, fixed = scene.canvas.planes, settings.classifier == "fixed"
     response = linear(len(planes))
     if not (picture.labels or fixed):
-        response = fit_response(survey.steps, planes.max(axis=(1, 2)).astype(float))
+        # A scientific camera's channels are linear, unless they were exported in 8 bits.
+        bent = not picture.has_channels or picture.pixels.dtype == np.uint8
+        response = fit_response(survey.steps, planes.max(axis=(1, 2)).astype(float), bent=bent)
+    light, dyes = response.restore(planes, survey.blur), None
+    if as_dyes and survey.glows and not (picture.labels or fixed):
+        dyes = find_dyes(scene, light, response, raw=picture.has_channels)
+    palette = find_palette(picture, scene, frame, survey, settings, dyes, most)
+    colors = palette.colors
     gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
     dimmest = float(np.quantile(survey.brightness, 0.05))
     excess = SEPARATION_OVER_NOISE * scene.noise / max(gaps.min() * dimmest, 1e-3)
     sigma = float(np.clip(excess / (2 * np.pi**0.5), 0.6, 3.0)) if excess > 1 and not fixed else 0.0
-    light = response.restore(planes, survey.blur)
     light = smooth(light, sigma) if sigma else light
-    model = fit_model(scene, frame, survey, response, light, colors)
+    model = fit_model(scene, frame, survey, response, light, palette)
     model = replace(
         model, blur=float(np.hypot(survey.blur, sigma)), dark=model.dark & (not picture.labels)
     )
     net = model.net_planes(light)
     inside = scene.inside(scene.rim.envelope if model.dark.any() else scene.rim.visible)
     if fixed:
-        abundance, labels = _by_palette(scene, cast.palette)
+        abundance, labels = _by_palette(scene, palette.values)
     elif model.by_hue:
         abundance, labels = _by_hue(net, model)
     else:
@@ -159,13 +184,15 @@ def unmix_colony(
         labels *= planes.max(axis=0) > 0.2
     abundance = abundance.reshape(-1, *inside.shape)
     return Mixture(
-        cast.strains,
+        palette.strains,
         model,
         net,
         abundance,
         labels,
-        cast.named_by_file,
-        cast.census,
+        palette.named_by_file,
+        palette.census,
         model.by_hue and not fixed,
-        cast.doubts,
+        survey.glows,
+        palette.dyes is not None,
+        palette.doubts,
     )

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import ndimage
 
 from ..canvas import magnitude, sample, smooth
-from ..locate.scene import Scene
-from ..trace.geometry import Geometry
+from ..frames import Geometry
+from ..segment.scene import Scene
+from .colors.shades import SAME_STRAIN, nearest_shade
+from .palette import Palette
 from .response import Response
-from .shades import SAME_STRAIN, nearest_shade
 from .survey import Survey
 from .unmix import nearest_strain, told_by_hue, unmix_linear
 
@@ -165,6 +166,23 @@ def _fit_by_hue(
     return model
 
 
+def _lit_by_dyes(model: Model, scene: Scene, tiles: _Tiles, light: np.ndarray) -> Model:
+    """Dyes are known already, so the shading is just the light of all strains together."""
+    small = np.stack(
+        [cv2.resize(own, tiles.shape[::-1], None, 0, 0, cv2.INTER_AREA) for own in light]
+    )
+    weights = np.linalg.pinv(model.colors.T).sum(axis=0)
+    total = np.tensordot(weights, small - model.fields[:-1], 1).clip(0) * scene.interior(
+        tiles.x, tiles.y
+    )
+    # Each tile weighs as its light, so that gaps between branches do not count.
+    shading = np.full(tiles.shape, (total**2).sum() / max(total.sum(), 1e-6), np.float32)
+    for sigma, trust in FIELD_SCALES:
+        squares, mean = smooth(np.stack([total**2, total]).astype(np.float32), sigma)
+        shading = (squares + trust * shading**2) / (mean + trust * shading).clip(1e-6)
+    return replace(model, fields=np.concatenate([model.fields[:-1], shading[None].clip(1e-6)]))
+
+
 def _fit_by_level(
     model: Model, survey: Survey, tiles: _Tiles, values: np.ndarray, own: np.ndarray
 ) -> Model:
@@ -210,22 +228,25 @@ def fit_model(
     survey: Survey,
     response: Response,
     light: np.ndarray,
-    found: np.ndarray,
+    palette: Palette,
 ) -> Model:
-    """Fit colours, ground and shading to the insides of the sectors of the colours `found`."""
+    """Fit ground and shading; and the colours, unless they are dyes, to the insides of sectors."""
     tiles = _Tiles(light.shape[1:], survey)
-    origin = np.median(scene.support.ground, axis=(1, 2)) * survey.glows
-    typical = survey.typical_brightness
-    colors = response.light(origin + found * typical) - response.light(origin)
+    found, dyes, typical = palette.colors, palette.dyes, survey.typical_brightness
+    colors = response.light(survey.origin + found * typical) - response.light(survey.origin)
+    colors = dyes.colors if dyes else colors
     unit = max(float(magnitude(colors.T).max()), 1e-6)
     radius, _ = frame.to_polar(tiles.x, tiles.y)
     dimming = np.interp(radius, survey.radius, survey.brightness) / typical
     ground = response.light(scene.ground(tiles.x, tiles.y)) * survey.glows
+    ground = ground + dyes.glow[:, None, None] if dyes else ground
     fields = np.concatenate([ground, unit * dimming[None] ** response.gamma], dtype=np.float32)
-    from_ground, by_hue = magnitude((found - survey.ground).T), told_by_hue(found)
+    from_ground, by_hue = magnitude((found - survey.ground).T), bool(dyes) or told_by_hue(found)
     dark = (from_ground < DARK * from_ground.max()) & (not by_hue)
     colors = (colors / unit).astype(np.float32)
     model = Model(response, survey.blur, colors, fields, light.shape[1:], dark, by_hue)
+    if dyes:
+        return _lit_by_dyes(model, scene, tiles, light)
     label, distance = nearest_shade(survey.color, found)
     own = (label == np.arange(len(found))[:, None, None]) & survey.even & (distance < SAME_STRAIN)
     values = sample(light, survey.x, survey.y)

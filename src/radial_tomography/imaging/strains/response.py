@@ -63,10 +63,11 @@ def _bend(response: Response, sides: np.ndarray, across: np.ndarray) -> float:
     return float(np.sqrt(((offset - along * line) ** 2).sum(axis=0).min(axis=2)).mean())
 
 
-def fit_response(steps: Steps, ceiling: np.ndarray) -> Response:
+def fit_response(steps: Steps, ceiling: np.ndarray, *, bent: bool) -> Response:
     """The response under which edges are mixtures; a linear one unless another is clearly better.
 
-    One channel, or one strain beside a dark one, shows no bend, and is taken as linear.
+    One channel, or one strain beside a dark one, shows no bend, and is taken as linear. Only
+    a response that may be `bent` has a gamma.
     """
     best = Response(1.0, ceiling, np.ones(len(ceiling)))
     change = np.diff(steps.sides)[..., 0]
@@ -85,7 +86,7 @@ def fit_response(steps: Steps, ceiling: np.ndarray) -> Response:
         (sides.max(axis=2) > CLIPPED * ceiling[:, None]).mean(axis=1) > 0.3
     )
     trials = []
-    for gamma in GAMMAS:
+    for gamma in GAMMAS if bent else (1.0,):
         best = replace(straight, gamma=gamma)
         for channel in np.tile(flat_topped, 1 + (len(flat_topped) > 1)):
             own = np.arange(len(ceiling)) == channel

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..canvas import magnitude, sample
-from ..locate.scene import Scene
-from ..trace.geometry import Geometry, angles
+from ..frames import Geometry, angles
+from ..segment.scene import Scene
 from .edges import Steps, find_edges
 
 RINGS = 80
@@ -29,6 +29,7 @@ class Survey:
     inside: np.ndarray
     even: np.ndarray  # the colour is the same a blur and a half to either side
     level: np.ndarray  # those two sides are alike, as they also are on a thin sector's crest
+    origin: np.ndarray  # (channels,): the level from which colours are measured
     ground: np.ndarray  # (channels,): how bare ground would look here
     mottled: bool  # the hue changes within a few blurs nearly everywhere
     steps: Steps
@@ -102,6 +103,7 @@ def survey(scene: Scene, frame: Geometry, inner: float, furthest: float = np.inf
         inside,
         (change < slack) & inside,
         ((change < slack) | (magnitude(before - after) < slack)) & inside,
+        np.median(scene.support.ground, axis=(1, 2)) * glows,
         bare,
         _mottled(color[:, inside], (after - before)[:, inside], scene.noise),
         steps,

@@ -1,0 +1,1 @@
+"""Step 6: the paths between strains, from birth to death."""

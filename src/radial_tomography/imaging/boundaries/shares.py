@@ -1,0 +1,43 @@
+"""Each strain's share of a ring, from abundances: blur hides thin sectors, not their light."""
+
+import cv2
+import numpy as np
+
+from ...inference.boundaries import Shares
+from ..frames import Geometry, angles
+from ..segment.scene import Scene
+from ..strains.mixture import Mixture
+from .repaint import Match
+
+RINGS, SPOKES = 60, 2048
+WHOLE = 0.99  # share of a ring that must lie in the colony and in the picture
+# S.d. of a change in share: where hue tells the strains apart, and where it rests on the shading.
+BY_HUE, BY_LEVEL = 0.003, 0.01
+
+
+def _window(seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The spokes that stay in view, and the rings that show them all; none if those are few."""
+    window = seen[: int(0.8 * RINGS)].min(axis=0)
+    enough = window.sum() > 0.5 * seen.sum(axis=1).mean()
+    return window, enough & (seen[:, window].sum(axis=1) >= WHOLE * window.sum())
+
+
+def measure_shares(
+    scene: Scene, mixture: Mixture, frame: Geometry, annulus: tuple[float, float], match: Match
+) -> Shares:
+    """The shares across an annulus of the canvas, with radii in pixels of the image."""
+    # A blur further out, the inoculum's own light no longer counts.
+    radius = np.linspace(annulus[0] + mixture.model.blur, annulus[1], RINGS)
+    x, y = frame.to_xy(radius[:, None].astype(np.float32), angles(SPOKES))
+    known = cv2.remap(mixture.labels, x, y, cv2.INTER_NEAREST) > 0
+    window, whole = None, scene.interior(x[:, ::4], y[:, ::4]).mean(axis=1) >= WHOLE
+    if scene.partial or (scene.hidden is not None and not whole[: int(0.8 * RINGS)].all()):
+        window, whole = _window(scene.interior(x, y))
+        known &= window if whole.any() else True
+    amount = (mixture.along_rings(x, y) * known).sum(axis=2, dtype=float).T
+    with np.errstate(invalid="ignore"):
+        fraction = amount / amount.sum(axis=1, keepdims=True)
+    # What was left out may have hidden any strain, and what is unexplained may be misread.
+    error = BY_HUE if mixture.model.by_hue else BY_LEVEL
+    error += 0.5 * match.left_out + 0.1 * max(0.9 - match.explained, 0)
+    return Shares(radius * scene.canvas.factor, fraction, whole & known.any(axis=1), error, window)

@@ -1,0 +1,1 @@
+"""Step 5: shares, heterozygosity and intermixing, by distance grown."""

@@ -1,0 +1,142 @@
+"""One reading of a scene, step by step. A failure ends the climb, and keeps all below it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ..inference.boundaries import Boundary
+from ..settings import MAX_STRAINS, Settings
+from .boundaries.repaint import Match
+from .boundaries.trace import Tracing, trace_boundaries, untraced
+from .composition.measure import Composition, measure_composition
+from .failures import Failure
+from .frames import Geometry
+from .geometry.center import Estimate
+from .geometry.inoculum import speckle_end
+from .geometry.place import Placement, place
+from .picture import Picture
+from .segment.scene import Scene
+from .strains.mixture import Mixture, unmix_colony
+from .strains.names import Strain
+from .strains.palette import lone_strain
+from .strains.survey import survey
+
+NEARBY = 0.2  # of the way from the inoculum to the rim
+
+
+@dataclass(frozen=True)
+class Choice:
+    """How a reading differs from the plain one. Lengths are in canvas pixels."""
+
+    description: str = ""
+    as_dyes: bool | None = None  # by default, raw channels are dyes and colours are clustered
+    smoothing: float = 0.0
+    strains: int | None = None
+    most: int = MAX_STRAINS
+    start: float = 0.0
+    near: bool = False  # look for strains only just outside the inoculum
+    center: Estimate | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The record of each step that was made, and why the next could not be."""
+
+    scene: Scene | None = None
+    placement: Placement | None = None
+    mixture: Mixture | None = None
+    tracing: Tracing | None = None
+    composition: Composition | None = None
+    failure: Failure | None = None
+    choice: Choice = field(default_factory=Choice)
+    sign: str = ""  # what showed where a straight front started
+    others: tuple[tuple[float, float, float], ...] = ()  # (x, y, radius) of colonies left out
+
+    @property
+    def frame(self) -> Geometry | None:
+        """In the image."""
+        return self.tracing.frame if self.tracing else None
+
+    @property
+    def annulus(self) -> tuple[float, float] | None:
+        """The radii, in the image, between which boundaries were traced."""
+        return self.tracing.annulus if self.tracing else None
+
+    @property
+    def boundaries(self) -> Sequence[Boundary]:
+        """Those that passed the checks."""
+        return self.tracing.boundaries if self.tracing else ()
+
+    @property
+    def match(self) -> Match | None:
+        """How well the boundaries that were found, passed or not, explain the picture."""
+        return self.tracing.match if self.tracing else None
+
+    @property
+    def inoculum(self) -> float | None:
+        """Its radius in the image: by the boundaries if there are any, else by the shares."""
+        own = self.tracing if self.boundaries else self.composition
+        return own.inoculum if own else None
+
+    @property
+    def mixed_radius(self) -> float | None:
+        """Inside it, no strain can be told apart."""
+        if self.composition and not self.boundaries:
+            return self.composition.inoculum
+        return self.tracing.mixed_radius if self.tracing else None
+
+    @property
+    def strains(self) -> tuple[Strain, ...]:
+        """Those of the composition, once that is measured."""
+        own = self.composition or self.mixture
+        return own.strains if own else ()
+
+
+def _strains(
+    picture: Picture, scene: Scene, placement: Placement, settings: Settings, choice: Choice
+) -> Mixture:
+    frame, onset, wished, size = (
+        placement.frame,
+        placement.onset,
+        placement.given_annulus,
+        scene.radius,
+    )
+    scene = scene.smoothed(choice.smoothing) if choice.smoothing else scene
+    first = max(
+        1.1 * onset if wished is None else wished[0], 0.15 * size, choice.start, scene.nearest
+    )
+    first = min(first, 0.8 * size + 0.2 * scene.nearest)
+    if choice.near:
+        surveyed = survey(scene, frame, onset + 3, onset + NEARBY * (size - onset))
+    else:
+        surveyed = survey(
+            scene, frame, speckle_end(scene, frame, first) if wished is None else first
+        )
+    settings = replace(settings, strains=choice.strains or settings.strains)
+    as_dyes = picture.has_channels if choice.as_dyes is None else choice.as_dyes
+    return unmix_colony(
+        picture, scene, frame, surveyed, settings, as_dyes=as_dyes, most=choice.most
+    )
+
+
+def climb(picture: Picture, scene: Scene, settings: Settings, choice: Choice) -> Reading:
+    """Geometry, strains and boundaries. Composition waits until a reading is chosen."""
+    placement = place(scene, settings, choice.center)
+    try:
+        mixture = _strains(picture, scene, placement, settings, choice)
+    except Failure as failure:
+        known = untraced(scene, placement)
+        return Reading(scene, placement, None, known, None, failure.with_traceback(None), choice)
+    tracing = trace_boundaries(scene, placement, mixture, settings, choice.start)
+    return Reading(scene, placement, mixture, tracing, None, tracing.failure, choice)
+
+
+def with_composition(picture: Picture, reading: Reading) -> Reading:
+    """The reading with its shares by distance grown, if it has a frame and its strains."""
+    scene, tracing, mixture = reading.scene, reading.tracing, reading.mixture
+    code = reading.failure and reading.failure.code
+    if not (scene and tracing) or code == "background_not_fitted":
+        return reading
+    strains = lone_strain(picture, scene) if code == "one_strain" else mixture
+    return replace(
+        reading, composition=measure_composition(scene, tracing, strains) if strains else None
+    )

@@ -1,1 +1,0 @@
-"""Where the colony is: its ground, outline, centre and inoculum."""

@@ -1,0 +1,1 @@
+"""Rival readings of one picture, and the choice between them."""

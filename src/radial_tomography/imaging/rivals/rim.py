@@ -1,0 +1,78 @@
+"""Read the rim of a traced colony, and stop taking its bulges for an oval or for lobes."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import expm
+
+from ...inference.rim import fit_rim
+from ...settings import Settings
+from ..boundaries.territory import measure_territory
+from ..frames import Frame, Outline
+from ..geometry.center import Estimate
+from ..ladder import Reading, climb
+from ..picture import Picture
+from ..segment.outline import lobe_tilts, reshaped
+
+MISSHAPEN = 0.003  # of the radius: an oval or a doubt of the centre worth tracing again for
+
+
+def _with_fit(reading: Reading) -> Reading:
+    scene, mixture, tracing = reading.scene, reading.mixture, reading.tracing
+    assert scene and mixture and tracing and tracing.annulus
+    inner, outer = tracing.annulus
+    start, error = (
+        (tracing.inoculum, 0.02 * outer) if tracing.inoculum else (0.6 * inner, 0.4 * inner)
+    )
+    territory = measure_territory(scene, mixture, tracing.frame, start, error)
+    return replace(reading, tracing=replace(tracing, rim=fit_rim(territory) if territory else None))
+
+
+def _true_shape(shape: np.ndarray, oval: np.ndarray) -> np.ndarray:
+    """The oval that was undone, corrected by the one that the rim shows without its bulges."""
+    even, odd = oval
+    left, values, _ = np.linalg.svd(shape @ expm(np.array([[even, -odd], [-odd, -even]])))
+    return (left * values) @ left.T
+
+
+def _retraced(picture: Picture, reading: Reading, settings: Settings) -> Reading | None:
+    """About the centre and with the oval that the rim has without its bulges, if those differ."""
+    tracing, frame, scene, choice = reading.tracing, reading.frame, reading.scene, reading.choice
+    assert tracing and tracing.rim and scene and isinstance(frame, Frame)
+    fit = tracing.rim
+    oval = frame.stretch > 1 and np.hypot(*fit.oval) > MISSHAPEN
+    # One bulge moves the centre of the outline as two stretch it.
+    error = max(fit.roughness, float(np.hypot(*fit.shift)) / 4)
+    shifted = tracing.uncertainty.center > max(
+        1.2 * error, 2 * fit.roughness, MISSHAPEN * fit.territory.size
+    )
+    if shifted and not scene.partial and settings.center is None:
+        center = scene.canvas.from_image(frame.center + frame.shape @ (fit.shift * [1, -1]))
+        choice = replace(choice, center=Estimate(center, error / scene.canvas.factor))
+    elif not oval:
+        return None
+    rim = reshaped(scene.rim, _true_shape(frame.shape, fit.oval)) if oval else scene.rim
+    again = climb(picture, replace(scene, rim=rim), settings, choice)
+    again = _with_fit(again) if again.boundaries else again
+    return again if again.tracing and again.tracing.rim else None
+
+
+def with_rim(picture: Picture, reading: Reading, settings: Settings) -> Reading:
+    """The reading with its strains' speeds. A shape that follows the sectors is no error."""
+    reading = _with_fit(reading)
+    fit = reading.tracing and reading.tracing.rim
+    if not (fit and fit.follows_sectors and isinstance(reading.frame, Frame)):
+        return reading
+    for _ in range(2):
+        reading = _retraced(picture, reading, settings) or reading
+    tracing = reading.tracing
+    assert tracing and tracing.rim
+    fit = tracing.rim
+    own, plain, doubts = fit.territory, Frame(np.zeros(2)), tracing.uncertainty
+    if doubts.lobes:
+        rest = own.reach - fit.bulges - fit.edge - fit.shape + own.size
+        x, y = plain.to_xy(rest[own.seen], own.angle[own.seen])
+        doubts = replace(doubts, lobes=lobe_tilts(Outline(plain, own.size, 0.0), x, y))
+    if doubts.shape:
+        doubts = replace(doubts, shape=float(2**0.5 * np.hypot(*fit.oval)))
+    return replace(reading, tracing=replace(tracing, uncertainty=doubts))

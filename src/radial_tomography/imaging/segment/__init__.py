@@ -1,0 +1,1 @@
+"""Step 2: each colony or front, and its outline."""

@@ -1,0 +1,295 @@
+"""Find the colony in an image, and cut out the canvas on which the rest of the work is done."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import cv2
+import numpy as np
+
+from .. import failures
+from ..canvas import Canvas, noise_level, sample, smooth
+from ..failures import Failure
+from ..frames import Outline, Strip, angles
+from ..picture import Picture
+from ..prepare.hints import hidden_on
+from .backdrop import is_fluorescent, scale_bars, spots_on_dish, unpadded, within_disc, within_panel
+from .masks import depth_in, fill_polygon, hull_corners, hull_mask
+from .outline import RAYS, Rim, coarse_outline, find_rim, without_attachments
+from .support import Support, find_support
+
+Box = tuple[int, int, int, int]
+
+OVERVIEW_SIZE = 280
+# A colony above the first diameter is averaged down to the second, which keeps edge positions.
+NATIVE_DIAMETER, REDUCED_DIAMETER = 2000, 1400
+MIN_IMAGE_SIZE = 32
+MIN_COLONY_RADIUS = 30
+MIN_RIM = 0.35  # share of its circle on which a colony on a backdrop must end
+MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A colony on its canvas. Channel c holds the original times `gain[c]`."""
+
+    canvas: Canvas
+    overview: Canvas
+    support: Support
+    rim: Rim
+    gain: np.ndarray
+    noise: float  # s.d. of a canvas pixel's colour along any one direction
+    fluorescent: bool  # dyes light it out to its rim
+    smoothing: float = 0.0  # s.d. of a blur that was added to merge speckle
+    partial: bool = False  # the rings do not close within the picture
+    nearest: float = 0.0  # the least radius in view
+    center_error: float | None = None  # where the outline's scatter does not give it
+    hidden: np.ndarray | None = None  # on the canvas: what the user left out
+
+    @property
+    def radius(self) -> float:
+        """Of the outline, in canvas pixels."""
+        return self.rim.outline.radius
+
+    def smoothed(self, sigma: float) -> "Scene":
+        """The same scene, blurred."""
+        canvas = replace(self.canvas, planes=smooth(self.canvas.planes, sigma))
+        return replace(self, canvas=canvas, noise=self.noise / max(1, 2 * sigma), smoothing=sigma)
+
+    def on_overview(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Canvas positions as positions on the overview."""
+        left, top = self.overview.from_image(self.canvas.to_image(np.zeros(2))).tolist()
+        zoom = self.canvas.factor / self.overview.factor
+        return left + zoom * x, top + zoom * y
+
+    def ground(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The fitted ground at canvas positions."""
+        return sample(self.support.ground, *self.on_overview(x, y))
+
+    def interior(self, x: np.ndarray, y: np.ndarray, share: float = 1.0) -> np.ndarray:
+        """Whether canvas positions lie in the real picture, and well inside `share` of the rim."""
+        radius, angle = self.rim.outline.frame.to_polar(x.astype(np.float32), y.astype(np.float32))
+        rim = share * self.rim.visible - 2 - 0.02 * self.radius
+        ray = np.floor(angle * (RAYS / 2 / np.pi)).astype(int)
+        return self.in_view(x, y) & (radius < rim[ray])
+
+    def has_rim(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether canvas positions lie on a ray that is used, and that faces no neighbour."""
+        angle = self.rim.outline.frame.to_polar(x, y)[1]
+        return self.rim.visible[np.floor(angle * (RAYS / 2 / np.pi)).astype(int)] > 0
+
+    def in_view(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether canvas positions lie in the real picture."""
+        height, width = self.canvas.planes.shape[1:]
+        seen = (x >= 0) & (y >= 0) & (x <= width - 1) & (y <= height - 1) & self._real(x, y)
+        return seen if self.hidden is None else seen & ~self.is_hidden(x, y)
+
+    def is_hidden(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether canvas positions lie in what the user left out."""
+        if self.hidden is None:
+            return np.zeros(x.shape, bool)
+        rows, columns = (
+            np.rint(own).astype(int).clip(0, side - 1)
+            for own, side in zip((y, x), self.hidden.shape, strict=True)
+        )
+        return self.hidden[rows, columns]
+
+    def _real(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        if self.support.valid.all():
+            return np.ones(x.shape, bool)
+        return sample(self.support.valid[None].astype(np.float32), *self.on_overview(x, y))[0] > 0.5
+
+    def inside(self, rim: np.ndarray) -> np.ndarray:
+        """The canvas pixels of the real picture that lie within the radii `rim`."""
+        height, width = self.canvas.planes.shape[1:]
+        frame = self.rim.outline.frame
+        if isinstance(frame, Strip):
+            radius, angle = frame.to_polar(*np.indices((height, width), np.float32)[::-1])
+            mask = (radius >= 0) & (radius < rim[(angle * (RAYS / 2 / np.pi)).astype(int) % RAYS])
+            mask = mask.view(np.uint8)
+        else:
+            corners = np.column_stack(frame.to_xy(rim, angles(RAYS)))
+            corners = np.r_[corners, [frame.center]] if frame.share < 1 else corners
+            mask = fill_polygon(corners, (height, width))
+        if not self.support.valid.all():
+            mask &= self._real(*np.indices((height, width), np.float32)[::-1])
+        return mask if self.hidden is None else mask & ~self.hidden
+
+
+def gains(overview: Canvas, picture: Picture, where: np.ndarray) -> np.ndarray:
+    """Bring the channels to one range, without blowing up one that holds only noise."""
+    cleaned = np.stack([cv2.medianBlur(plane, 3)[where] for plane in overview.planes])
+    span = np.ptp(np.quantile(cleaned, [0.001, 0.999], axis=1), axis=0)
+    floor = 12 * overview.factor * noise_level(overview.planes)
+    # What a photograph shows in a faint channel is a tint or an artefact, and not a strain.
+    floor = np.maximum(floor, (0.6 if picture.balanced else 1e-4) * span.max())
+    scale = np.maximum(span, floor)
+    return (1 / np.where(scale > 0, scale, 1)).astype(np.float32)
+
+
+def _region(overview: Canvas, mask: np.ndarray) -> np.ndarray:
+    """The hull of a mask, as corners in the image."""
+    return overview.to_image(hull_corners(mask).astype(float))
+
+
+def _box(overview: Canvas, low: np.ndarray, high: np.ndarray, within: Box) -> Box:
+    """The pixels of the image between two points of the overview."""
+    corners = np.floor(
+        overview.to_image(np.array([np.floor(low) - 0.5, np.ceil(high) + 0.5])) + 0.75
+    )
+    x0, y0, x1, y1 = corners.clip(within[:2], within[2:]).astype(int).ravel().tolist()
+    return x0, y0, x1, y1
+
+
+def _around(overview: Canvas, mask: np.ndarray, pad: float, within: Box) -> Box:
+    corners = hull_corners(mask)
+    return _box(overview, corners.min(axis=0) - pad, corners.max(axis=0) + pad, within)
+
+
+def cut_out(
+    picture: Picture,
+    box: Box,
+    overview: Canvas,
+    support: Support,
+    near: np.ndarray,
+    diameter: float,
+    measure: Callable[[Canvas, Canvas, Support], Rim],
+) -> Scene:
+    """The scene of a colony that lies in `box`, and on the overview within the mask `near`.
+
+    The overview and its ground have no gain yet. `measure` gets the canvas, and those two with it.
+    """
+    # From the colony alone, so that a bright scale bar beside it changes nothing.
+    gain = gains(overview, picture, near & support.valid)[:, None, None]
+    diameter = min(diameter * overview.factor, max(box[2] - box[0], box[3] - box[1]))
+    factor = 1 if diameter <= NATIVE_DIAMETER else int(np.ceil(diameter / REDUCED_DIAMETER))
+    canvas = picture.canvas(box, factor)
+    np.multiply(canvas.planes, gain, out=canvas.planes)
+    noise = float(noise_level(canvas.planes).max())
+    if noise > MAX_NOISE:
+        # Along a line, a blur of σ averages 2√π σ pixels to its side.
+        averaged = np.clip((noise / MAX_NOISE) ** 2, 2, 10)
+        canvas = replace(canvas, planes=smooth(canvas.planes, averaged / (2 * np.pi**0.5)))
+        noise /= averaged**0.5
+    overview = replace(overview, planes=overview.planes * gain)
+    support = replace(support, ground=support.ground * gain)
+    rim, hidden = measure(canvas, overview, support), hidden_on(picture, canvas)
+    scene = Scene(
+        canvas,
+        overview,
+        support,
+        rim,
+        gain.ravel(),
+        noise,
+        is_fluorescent(overview.planes, support, raw=picture.has_channels),
+    )
+    return replace(scene, hidden=hidden) if hidden.any() else scene
+
+
+def round_scene(
+    picture: Picture, box: Box, overview: Canvas, support: Support, circle: Outline
+) -> Scene:
+    """`cut_out` for a colony whose outline on the overview is near `circle`."""
+    rows, columns = np.ogrid[: len(support.mask), : support.mask.shape[1]]
+    near = circle.frame.to_polar(columns, rows)[0] < circle.radius + 2 * circle.scatter + 4
+    measure = partial(find_rim, circle=circle)
+    return cut_out(picture, box, overview, support, near, 2 * circle.radius, measure)
+
+
+def overview_of(picture: Picture, box: Box) -> Canvas:
+    """A box of the picture at about `OVERVIEW_SIZE` pixels."""
+    sides = box[2] - box[0], box[3] - box[1]
+    factor = 2 * int(max(sides) / OVERVIEW_SIZE / 2 + 0.25) + 1
+    # A long strip keeps enough rows.
+    factor = min(factor, 2 * int(min(sides) / 64) + 1)
+    if min(sides) < max(MIN_IMAGE_SIZE, max(sides) / 40):
+        raise failures.small_image(*sides)
+    return picture.canvas(box, factor)
+
+
+def locate(
+    picture: Picture,
+    box: Box,
+    *,
+    region: np.ndarray | None = None,
+    center: tuple[float, float] | None = None,
+) -> Scene:
+    """Find the one colony in a box of a picture.
+
+    Only the polygon `region` is looked at, if there is one. With `center`, an outline that is no
+    circle is not refused.
+    """
+    overview = overview_of(picture, box)
+    sides, factor = (box[2] - box[0], box[3] - box[1]), overview.factor
+    valid = unpadded(overview.planes)
+    if region is not None:
+        valid &= fill_polygon(overview.from_image(region), valid.shape) > 0
+    if valid.sum() < MIN_IMAGE_SIZE**2 / 4:
+        raise failures.no_colony(box)
+    if not picture.labels:
+        valid &= ~scale_bars(overview.planes, valid)
+    gain = gains(overview, picture, valid)[:, None, None]
+    support = find_support(overview.planes * gain, valid)
+    if support is None:
+        raise failures.no_colony(box)
+    if support.rivals:
+        raise _crowd(overview, support.rivals[0])
+    panel = within_panel(support.mask)
+    if panel is not None and panel.sum() < valid.sum():
+        inside = _around(overview, panel, 0, box)
+        return locate(picture, inside, region=_region(overview, panel & valid), center=center)
+
+    support = without_attachments(support.hiding(hidden_on(picture, overview)))
+    circle = coarse_outline(
+        support, None if center is None else overview.from_image(np.array(center))
+    )
+    corners = hull_corners(support.mask)
+    if circle is None:
+        middle, radius = cv2.minEnclosingCircle(corners)
+        raise failures.not_round(overview.to_image(np.array(middle)), radius * factor)
+    low = np.minimum(corners.min(axis=0), circle.frame.center - circle.radius) - 8
+    high = np.maximum(corners.max(axis=0), circle.frame.center + circle.radius) + 8
+    x0, y0, x1, y1 = cut = _box(overview, low, high, box)
+    if factor > 1 and max(x1 - x0, y1 - y0) < 0.4 * max(sides):
+        # A small colony deserves an overview of its own.
+        pad = (high - low).max() / 8
+        return locate(
+            picture, _box(overview, low - pad, high + pad, box), region=region, center=center
+        )
+    if circle.radius * factor < MIN_COLONY_RADIUS:
+        raise failures.small_colony(2 * circle.radius * factor)
+    return round_scene(
+        picture, cut, overview, replace(support, ground=support.ground / gain), circle
+    )
+
+
+def on_backdrop(scene: Scene) -> tuple[Box, np.ndarray] | None:
+    """Where to look again, as `locate` takes it, if what was found is a disc or a dish."""
+    inside = None if scene.fluorescent else within_disc(scene.overview.planes, scene.support)
+    if inside is None:
+        return None
+    return _around(scene.overview, inside, 0, scene.overview.box), _region(scene.overview, inside)
+
+
+def stands_out(inner: Scene) -> bool:
+    """Whether a patch on a backdrop is a colony, and not the bright middle of a larger one."""
+    ground = inner.support.ground[:, inner.support.mask].mean(axis=1) / inner.gain
+    color = np.median(inner.overview.planes[:, inner.support.mask], axis=1) / inner.gain
+    lengths = np.linalg.norm(ground), np.linalg.norm(color)
+    shaded = ground @ color > 0.97 * np.prod(lengths) and lengths[0] > 0.25 * lengths[1]
+    edge = inner.support.valid & (depth_in(inner.support.valid) < 2)
+    enclosed = np.mean(inner.support.mask[edge]) < 0.08
+    return (
+        bool(enclosed) and inner.rim.on_circle >= MIN_RIM and not (shaded and not inner.rim.sharp)
+    )
+
+
+def _crowd(overview: Canvas, largest: np.ndarray) -> Failure:
+    pad = 3 + 0.12 * hull_mask(largest).sum() ** 0.5
+    return failures.several_colonies(_around(overview, largest, pad, overview.box))
+
+
+def crowded_dish(scene: Scene) -> Failure | None:
+    """The abstention for a dish of colonies, if that is what was taken for one colony."""
+    spots = [] if scene.fluorescent else spots_on_dish(scene.overview.planes, scene.support)
+    return _crowd(scene.overview, spots[0]) if len(spots) > 2 else None

@@ -1,0 +1,1 @@
+"""The strains of a colour picture, whose colours have to be found."""

@@ -1,0 +1,209 @@
+"""Strains as dyes: each lights a channel of its own, whether or not it forms sectors.
+
+A channel holds its own strain's light, a share of every other's (bleed-through), and a glow that
+the whole colony scatters. The last two are its floor, which shows where its strain is absent.
+Where one strain gives way to another, one channel falls as the other rises, and the ratio of the
+two steps is that of the strains' brightness.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+import cv2
+import numpy as np
+from scipy.optimize import nnls
+
+from ..canvas import noise_level, sample
+from ..segment.scene import Scene
+from .response import Response
+
+RADIUS = 150  # px; a larger colony is averaged down
+OUTER = 0.62  # of the way to the rim: strains are purest beyond this
+PURE = 0.03  # the least share of those samples that shows a floor
+THIN = 0.5  # of the usual light; less is mostly what thicker parts have scattered
+MOST_GLOW = 0.12  # of a channel's mean over the colony
+HIGHEST_FLOOR = 0.3  # of a channel's light; more is its own strain, mixed in
+BLEED = 0.1  # of the brightest channel: the most that a channel without a pattern is ignored at
+UNEQUAL = 8.0  # the most by which brightness is taken to differ, where no step shows it
+STEPS = 30  # as many steps weigh as much as that assumption
+HUES_APART = np.radians(20)  # in a colour picture, less is one strain's shades
+
+
+@dataclass(frozen=True)
+class Dyes:
+    """In light, on the canvas."""
+
+    colors: np.ndarray  # (strains, channels): what equal amounts of each strain give
+    glow: np.ndarray  # (channels,)
+    channels: tuple[int, ...]  # each strain's own; empty in a colour picture
+    shown: np.ndarray  # `colors`, as the camera records them over the background
+
+    def in_order(self, order: Iterable[int]) -> "Dyes":
+        """The same strains in another order."""
+        rows = list(order)
+        channels = tuple(self.channels[k] for k in rows if self.channels)
+        return Dyes(self.colors[rows], self.glow, channels, self.shown[rows])
+
+
+@dataclass(frozen=True)
+class _Light:
+    """The colony's light above the background, averaged down."""
+
+    planes: np.ndarray
+    inside: np.ndarray
+    outer: np.ndarray
+    noise: np.ndarray  # by channel
+
+    def mixed(self, matrix: np.ndarray) -> "_Light":
+        """The same in other channels, each a row of `matrix`."""
+        planes = np.tensordot(matrix.astype(np.float32), self.planes, 1)
+        return _Light(planes, self.inside, self.outer, np.sqrt(matrix**2 @ self.noise**2))
+
+    @property
+    def bright(self) -> np.ndarray:
+        """Each channel's light where it is strong."""
+        return np.quantile(self.planes[:, self.inside], 0.998, axis=1).clip(self.noise)
+
+
+def _light(scene: Scene, light: np.ndarray, background: np.ndarray) -> _Light:
+    """`background` is on the overview."""
+    zoom = max(1.0, (light[0].size if scene.partial else 4 * scene.radius**2) ** 0.5 / 2 / RADIUS)
+    size = [round(side / zoom) for side in light.shape[:0:-1]]
+    planes = np.stack([cv2.resize(own, size, interpolation=cv2.INTER_AREA) for own in light])
+    x, y = np.meshgrid(
+        *(
+            (np.arange(new, dtype=np.float32) + 0.5) * old / new - 0.5
+            for new, old in zip(size, light.shape[:0:-1], strict=True)
+        )
+    )
+    planes -= sample(background, *scene.on_overview(x, y))
+    inside = scene.interior(x, y)
+    outer = inside & ~scene.interior(x, y, OUTER)
+    return _Light(planes, inside, outer, noise_level(planes).clip(1e-3 * planes.max(axis=(1, 2))))
+
+
+def _floor(own: np.ndarray, others: np.ndarray, noise: float) -> np.ndarray:
+    """The glow and the shares of `others` (channels, samples) under which few of `own` lie."""
+    design, weight = np.c_[np.ones(len(own)), others.T], np.ones(len(own))
+    for turn in range(24):
+        root = np.sqrt(weight)
+        fitted = nnls(design * root[:, None], own * root)[0]
+        above = own - design @ fitted
+        weight = np.where(above > 0, PURE, 1 - PURE) / np.maximum(np.abs(above), noise / 2)
+        if turn >= 20:  # from the lower edge of the noise to its middle
+            weight = (np.abs(above) < 3 * noise) + 1e-9
+    return fitted
+
+
+def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
+    """The glow, and the share (channel, other channel) that each shows of the others."""
+    count, bright = len(light.planes), light.bright
+    seen = light.planes[:, light.outer]
+    seen = seen[:, :: max(1, seen.shape[1] // 3000)].astype(float)
+    # A gap between branches, or the last sliver of the rim, shows no floor.
+    total = (seen / bright[:, None]).sum(axis=0)
+    seen = seen[:, total >= THIN * np.median(total)]
+    glow, bleed = np.zeros(count), np.zeros((count, count))
+    for k in range(count):
+        rest = np.arange(count) != k
+        fitted = _floor(seen[k], seen[rest], float(light.noise[k]))
+        if fitted[0] + (fitted[1:] * bright[rest]).max() < HIGHEST_FLOOR * bright[k]:
+            glow[k] = min(fitted[0], MOST_GLOW * light.planes[k, light.inside].mean())
+            bleed[k, rest] = fitted[1:]
+    return glow, bleed
+
+
+def _brightness(amounts: _Light, assumed: np.ndarray) -> np.ndarray:
+    """Each strain's light for the same number of cells, from the steps at which they trade."""
+    planes, inside, count = amounts.planes, amounts.inside, len(amounts.planes)
+    steps = np.hstack(
+        [
+            (planes[:, 3:] - planes[:, :-3])[:, inside[3:] & inside[:-3]],
+            (planes[:, :, 3:] - planes[:, :, :-3])[:, inside[:, 3:] & inside[:, :-3]],
+        ]
+    )
+    sign = np.sign(steps) * (np.abs(steps) > 4 * amounts.noise[:, None])
+    rows, ratios = list(np.eye(count)), list(np.log(assumed))
+    for i, j in combinations(range(count), 2):
+        first, second = np.abs(steps[[i, j]][:, sign[i] * sign[j] < 0])
+        if len(first):
+            weight = (first * second) ** 2
+            trust = np.sqrt(weight.sum() ** 2 / (weight**2).sum() / STEPS) * 4
+            ratio = np.quantile(np.log(first / second), 0.5, weights=weight, method="inverted_cdf")
+            rows.append(trust * (rows[i] - rows[j]))
+            ratios.append(trust * ratio)
+    return np.exp(np.linalg.lstsq(np.array(rows), np.array(ratios))[0])
+
+
+def _has_own_light(light: _Light, counts: np.ndarray) -> np.ndarray:
+    """By channel. One that only repeats others is bleed-through, or a marker that all share."""
+    seen, bright = light.planes[:, light.inside], light.bright
+    lit = bright > 6 * light.noise
+    for k in np.argsort(bright * counts):
+        others = lit & (np.arange(len(lit)) != k)
+        if not (lit[k] and others.any()):
+            continue
+        design = np.c_[np.ones(seen.shape[1]), seen[others].T]
+        left = seen[k] - design @ nnls(design[::7], seen[k, ::7])[0]
+        patterned = np.quantile(np.abs(left), 0.998) > 0.2 * bright[k] + 4 * light.noise[k]
+        faint = bright[k] * counts[k] < BLEED * (bright * counts)[others].max()
+        lit[k] = patterned or not (faint or others.sum() > 1)
+    return lit
+
+
+def _unmixed(light: _Light, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The colours and the glow, if each channel is a strain. A unit of each is `counts` counts."""
+    glow, bleed = _floors(light)
+    own = np.eye(len(glow)) - bleed
+    level = light.bright * counts
+    assumed = level.clip(level.max() / UNEQUAL) / counts
+    colors = np.linalg.inv(own) * _brightness(light.mixed(own), assumed)
+    return colors.T, np.linalg.solve(own, glow)
+
+
+def _primaries(light: _Light) -> np.ndarray:
+    """Two colours (2, channels) of which a colour picture is made, as pure as colours can be.
+
+    There are none unless its hues lie along one line, over a stretch that no shading gives.
+    """
+    seen = light.planes[:, light.inside].clip(0)
+    length = np.linalg.norm(seen, axis=0)
+    lit = length > max(0.3 * np.median(length), 8 * light.noise.max())
+    if len(seen) < 2 or lit.sum() < 100:
+        return np.zeros((0, len(seen)))
+    hues = seen[:, lit] / length[lit]
+    axes = np.linalg.eigh(hues @ hues.T)[1].T[::-1]
+    along, across, *rest = np.sign(axes[0].sum()) * axes @ hues
+    spread = np.ptp(np.quantile(np.arctan2(across, along), [0.01, 0.99]))
+    if spread < HUES_APART or (rest and np.quantile(np.abs(rest[0]), 0.98) > spread / 6):
+        return np.zeros((0, len(seen)))
+    turn = np.linspace(-np.pi / 2, np.pi / 2, 361)[:, None]
+    fan = np.sign(axes[0].sum()) * (np.cos(turn) * axes[0] + np.sin(turn) * axes[1])
+    return fan[fan.min(axis=1) > -0.05][[0, -1]]
+
+
+def find_dyes(scene: Scene, light: np.ndarray, response: Response, *, raw: bool) -> Dyes | None:
+    """The dyes in a glowing colony's `light`: its channels if those are `raw`, else two colours.
+
+    None if there are fewer than two, or if a colour picture is not made of two.
+    """
+    background = response.light(scene.support.ground)
+    seen = _light(scene, light, background)
+    if seen.outer.sum() < 100:
+        return None
+    if raw:
+        channels = np.flatnonzero(_has_own_light(seen, 1 / scene.gain))
+        basis = np.eye(len(light))[channels]
+    else:
+        channels, basis = np.zeros(0, int), _primaries(seen)
+    if len(basis) < 2:
+        return None
+    own = seen.mixed(np.linalg.pinv(basis.T))
+    colors, glow = _unmixed(own, np.linalg.norm(basis / scene.gain, axis=1))
+    # A channel that is no strain's own follows the others.
+    amounts, values = (part.planes[:, seen.inside][:, ::7].T for part in (own, seen))
+    basis = np.linalg.lstsq(amounts, values)[0]
+    colors, level = colors @ basis, np.median(background, axis=(1, 2))[:, None]
+    shown = response.record(level + colors.T) - response.record(level)
+    return Dyes(colors, glow @ basis, tuple(channels.tolist()), shown.T)

@@ -1,1 +1,0 @@
-"""From abundances to boundaries and shares."""

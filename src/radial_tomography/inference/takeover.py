@@ -1,0 +1,171 @@
+"""Whether a strain's share of the front has changed by more than drift and fading can explain.
+
+For equal strains, the front descends from some number of lineages, each drawn from the inoculum
+without regard to its colour. The share at the rim is then binomial about that at the start.
+`docs/composition.md` says how the lineages are counted.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import special, stats
+
+from .outcomes import Change
+
+GONE = 0.05  # of a ring's light: the most that a strain which is absent seems to have
+FADE = 10.0  # by which a dye may dim toward the rim
+MISJUDGED = 1.3  # by which the strains' brightness in the inoculum may be off
+# Rough real walls stray by 0.85 Δr^0.7 px in a colony of radius 440.
+WANDER, HURST = 0.137, 0.7
+MERGING = 2.26  # ∫ of the chance that two lineages have merged, in s.d. of a wall's wandering
+ASSUMED = 0.1  # a pattern of this variance weighs as much as that law
+WAVES = np.arange(1, 6)  # around the front; their power is that of the mean
+STEP = 0.02  # of the colony's radius: the distance over which intermixing is measured
+SCANNED = 2.0  # a share that is watched all the way out passes a bound about twice as often
+
+
+@dataclass(frozen=True)
+class Record:
+    """The front's history: abundances by strain, ring and even angle; 0 where none is seen."""
+
+    radius: np.ndarray  # (rings,), px
+    girth: np.ndarray  # (rings,): px in a radian
+    start: np.ndarray  # (strains, spokes): in the inoculum, or else on the first ring
+    amount: np.ndarray  # (strains, rings, spokes)
+    size: float  # the colony's radius, or what stands for it on a straight front
+
+    @property
+    def fraction(self) -> np.ndarray:
+        """Shape (rings, strains); NaN where a ring shows no colony."""
+        return _shares(self.amount).T
+
+    @property
+    def first(self) -> np.ndarray:
+        """Each strain's share at the start."""
+        return _shares(self.start)
+
+    @property
+    def heterozygosity(self) -> np.ndarray:
+        """By ring, the chance that two points anywhere on it differ in strain."""
+        return 1 - (self.fraction**2).sum(axis=1)
+
+    def differing(self, amount: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """By ring: the chance that points a step apart differ, and the number of steps around."""
+        spokes = amount.shape[2]
+        lag = np.rint(STEP * self.size / self.girth * spokes / (2 * np.pi)).astype(int).clip(1)
+        own = amount.clip(0)
+        aside = np.take_along_axis(own, (np.arange(spokes) + lag[:, None])[None] % spokes, 2)
+        pairs = (own.sum(axis=0) * aside.sum(axis=0)).sum(axis=1, dtype=float)
+        alike = np.einsum("krs,krs->r", own, aside, dtype=float)
+        return (pairs - alike) / pairs.clip(1e-9), np.count_nonzero(own.any(axis=0), axis=1) / lag
+
+    def intermixing(self) -> np.ndarray:
+        """By ring: 0 for wide sectors, and 1 for strains that are evenly mixed."""
+        anywhere = self.heterozygosity
+        return (self.differing(self.amount)[0] / np.where(anywhere > 0.01, anywhere, np.nan)).clip(
+            0, 1
+        )
+
+    def lost_at(self, strain: int) -> float | None:
+        """The distance grown from which a strain is absent; None if it reaches the rim."""
+        share, own = self.fraction[:, strain], self.amount[strain]
+        held = (own > 0.5 * self.amount.sum(axis=0)) & (own > 0.25)
+        in_sectors = (held & np.roll(held, 1, axis=1) & np.roll(held, 2, axis=1)).any(axis=1)
+        present = np.flatnonzero(
+            in_sectors | (share > np.clip(self.first[strain] / 8, 0.002, GONE))
+        )
+        gone = present[-1] + 1 if len(present) else 0
+        return float(self.radius[gone] - self.radius[0]) if gone < 0.95 * len(share) else None
+
+
+def _shares(amount: np.ndarray) -> np.ndarray:
+    total = amount.sum(axis=-1, dtype=float).clip(0)
+    with np.errstate(invalid="ignore"):
+        return total / total.sum(axis=0)
+
+
+def _sampling(pair: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The variance of the share of `pair` (2, ..., spokes) by its pattern, and that of a cell."""
+    share, weight = np.nan_to_num(_shares(pair)[0]), pair.sum(axis=0)
+    waves = np.fft.rfft(pair[0] - share[..., None] * weight)[..., WAVES]
+    return (np.abs(waves) ** 2).mean(axis=-1) / weight.sum(axis=-1).clip(1e-9) ** 2, share * (
+        1 - share
+    )
+
+
+def _lineages(record: Record, start: np.ndarray, pair: np.ndarray) -> np.ndarray:
+    """By ring, the independent lineages from which a pair's part of it descends."""
+    grown, around = record.radius - record.radius[0], 2 * np.pi * pair.sum(axis=0).mean(axis=1)
+    strayed = WANDER * record.size * (grown / record.size) ** HURST
+    by_law = MERGING * strayed / (around.clip(1e-6) * np.sqrt(record.girth[0] * record.girth))
+    # Where a strain is gone, the pattern no longer shows how far lineages have merged.
+    seen, most = _sampling(pair)
+    merged = (seen + ASSUMED * by_law) / (most + ASSUMED)
+    founded, most = _sampling(start)
+    return 1 / (merged + founded / (most + 0.01) + 1e-4)
+
+
+def _reweighed(share: np.ndarray, factor: np.ndarray | float) -> np.ndarray:
+    return factor * share / (1 + (factor - 1) * share)
+
+
+def _unfaded(pair: np.ndarray, least: float) -> np.ndarray:
+    """By ring, the most that the first strain can hold if its dye has faded.
+
+    Light under `least` of the ring's may be stray. Fading moves no sector, so it counts as far
+    as the rarer strain is everywhere, and not in sectors.
+    """
+    share, total = np.nan_to_num(_shares(pair)[0]), pair.sum(axis=0)
+    own = pair[0] / np.where(total > 0.1, total, np.nan)
+    own[np.isnan(own).all(axis=1)] = 0
+    low, high = np.nanquantile(own, [0.15, 0.85], axis=1)
+    everywhere = np.minimum(low / share.clip(1e-3), (1 - high) / (1 - share).clip(1e-3)).clip(0, 1)
+    stray = share.clip(max=least)
+    return stray + (1 - stray) * _reweighed((share - stray) / (1 - stray), FADE**everywhere)
+
+
+def _drift_chance(before: float, after: np.ndarray, lineages: np.ndarray) -> np.ndarray:
+    """The chance that drift brings a share down to `after`.
+
+    On the arcsine scale drift is a walk of even pace, which stops at 0. This is Marcum's function,
+    which is exact for a rare strain and normal for a common one.
+    """
+    start, end = (4 * lineages * np.arcsin(np.sqrt(own)) ** 2 for own in (before, after.clip(0, 1)))
+    return stats.ncx2.sf(start, 2, end + 1e-9)
+
+
+def _decline(record: Record, order: list[int], *, fading: bool) -> tuple[float, float]:
+    """The chance that equal strains give the first of two such a loss; and the lineages."""
+    start, pair = record.start[order], record.amount[order]
+    lineages, before = _lineages(record, start, pair), float(np.nan_to_num(_shares(start)[0]))
+    before, after = float(np.clip(before, 0, 0.995)), np.nan_to_num(_shares(pair)[0])
+    if fading:
+        after = _unfaded(pair, min(GONE, before / 8))
+        before = float(_reweighed(np.array(before), 1 / MISJUDGED))
+    # A loss counts only as far as it lasts to the rim.
+    chance = _drift_chance(before, np.maximum.accumulate(after[::-1])[::-1], lineages)
+    # Few founders' patches close for reasons of their own, and each is one toss of a coin.
+    differ, steps = record.differing(pair)
+    share = np.nan_to_num(_shares(pair)[0])
+    patches = np.cumsum(differ * steps) / np.cumsum(8 * share * (1 - share)).clip(1e-9)
+    chance = np.maximum(chance, 0.5**patches)
+    best = int(chance.argmin())
+    return min(SCANNED * float(chance[best]), 0.5), float(lineages[best])
+
+
+def changes(record: Record, names: list[str]) -> tuple[Change, ...]:
+    """The change of every pair of strains that is in the inoculum or at the rim."""
+    found = []
+    for i, j in combinations(range(len(names)), 2):
+        start, end = (_shares(own[[i, j]])[0] for own in (record.start, record.amount[:, -1]))
+        if np.isfinite(start + end):
+            sign, order = (1, [j, i]) if end > start else (-1, [i, j])
+            (plain, lineages), (faded, _) = (
+                _decline(record, order, fading=f) for f in (False, True)
+            )
+            scores = -sign * special.ndtri(np.clip([plain, max(plain, faded)], 1e-300, 0.5)) + 0.0
+            found.append(
+                Change(names[i], names[j], float(start), float(end), lineages, *scores.tolist())
+            )
+    return tuple(found)

@@ -1,0 +1,188 @@
+"""A result from a reading: the inference on its boundaries and its composition."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..imaging.cautions import cautions, dish_cautions, other_colonies
+from ..imaging.dish.colonies import Dish
+from ..imaging.dish.single import box_of
+from ..imaging.frames import Strip
+from ..imaging.ladder import Reading
+from ..imaging.picture import Picture
+from ..inference.causes import fronts
+from ..inference.outcomes import decide_pairs
+from ..inference.paper_test import diffusion_constant
+from ..inference.profile import radial_profile
+from ..inference.ranking import ranking
+from ..inference.speeds import log_ratio_of, speed_test
+from ..inference.takeover import changes
+from ..inference.verdict import Inference, Reason, infer
+from ..result import Chirality, Colony, CycleEpisode, Flow, Line, Repaint, Result, Share, Wander
+from ..settings import Settings
+from .adapter import flows_by_radius, internals, pixels_of, rim_of, rings_of, walls_of
+from .provenance import Provenance
+
+
+def result_of_dish(
+    picture: Picture, dish: Dish, settings: Settings, provenance: Provenance
+) -> Result:
+    colonies = []
+    for number, member in enumerate(dish.members, 1):
+        disc, tally, own = member.disc, member.tally, provenance | {"colony": number}
+        result, folder = None, None
+        if member.reading:
+            result, folder = (
+                result_of_colony(picture, member.reading, settings, own),
+                f"colony_{number:03}",
+            )
+            box = box_of(disc, (0, 0, picture.pixels.shape[1], picture.pixels.shape[0]))
+            result = replace(result, pixels=replace(internals(result), box=box))
+        counts = (
+            tuple(tally.fraction.astype(float).round(4).tolist()),
+            tuple(tally.sectors.tolist()),
+        )
+        place = round(disc.x, 1), round(disc.y, 1), round(disc.radius, 1)
+        colonies.append(Colony(number, *place, *counts, folder, result))
+    traced = sum(bool(colony.result and colony.result.flows) for colony in colonies)
+    advice = "None of them gave flows, so there is no verdict on cycles."
+    if traced:
+        advice = f"{traced} of them gave flows; to join those, run rit pool on this folder."
+    blank = result_of_colony(picture, Reading(), settings, provenance)
+    return replace(
+        blank,
+        reason=Reason("several_colonies", f"The picture holds {len(colonies)} colonies. {advice}"),
+        strains=dish.strains,
+        colonies=tuple(colonies),
+        warnings=(*blank.warnings, *dish_cautions(dish)),
+        provenance=provenance | {"named_by_file": dish.named_by_file},
+        pixels=pixels_of(picture, Reading(), dish),
+    )
+
+
+def result_of_colony(
+    picture: Picture, reading: Reading, settings: Settings, provenance: Provenance
+) -> Result:
+    failure = Reason(reading.failure.code, reading.failure.message) if reading.failure else None
+    straight = settings.straight or isinstance(reading.frame, Strip)
+    straight |= failure is not None and failure.code == "direction_unknown"
+    result = Result(
+        verdict="abstain",
+        reason=failure,
+        geometry="linear" if straight else "radial",
+        center=tuple(reading.frame.center.tolist()) if reading.frame and not straight else None,
+        annulus=None if straight else reading.annulus,
+        line=_line(reading),
+        strains=reading.strains,
+        inoculum_radius=None if straight else reading.inoculum,
+        pixel_size=picture.pixel_size,
+        repaint=Repaint(reading.match.explained, reading.match.left_out) if reading.match else None,
+        warnings=(
+            *[Reason("hints_used", picture.pointing)] * bool(picture.pointing),
+            *(Reason("planes_chosen", note) for note in picture.notes),
+            *(Reason("file_layout", caveat) for caveat in picture.caveats),
+            *other_colonies(reading),
+        ),
+        provenance=provenance
+        | {"named_by_file": bool(reading.mixture and reading.mixture.named_by_file)},
+        pixels=pixels_of(picture, reading),
+    )
+    result, tracing = _with_composition(result, reading), reading.tracing
+    if not (tracing and tracing.boundaries):
+        return replace(
+            result, outcomes=decide_pairs(None, result.changes, result.names, settings.alpha)
+        )
+    inference = infer(
+        reading.boundaries,
+        strains=len(result.strains),
+        uncertainty=tracing.uncertainty,
+        shares=tracing.shares,
+        chirality=settings.chirality,
+        alpha=settings.alpha,
+        margin=settings.margin,
+    )
+    profile = radial_profile(reading.boundaries, inference.model)
+    result = replace(
+        _with_flows(result, inference),
+        fronts=fronts(
+            tracing.rim,
+            inference.flows,
+            inference.model.wandering,
+            result.names,
+            twisted=inference.model.chirality() is None,
+            alpha=settings.alpha,
+        ),
+        warnings=(*result.warnings, *cautions(picture, reading, inference, settings)),
+        outcomes=decide_pairs(inference, result.changes, result.names, settings.alpha),
+        boundaries=walls_of(reading, profile),
+        flows_by_radius=flows_by_radius(profile),
+        rim=rim_of(reading, inference),
+        pixels=replace(internals(result), inference=inference, profile=profile),
+    )
+    return result if failure else _with_verdict(result, inference)
+
+
+def _line(reading: Reading) -> Line | None:
+    strip = reading.frame
+    if not isinstance(strip, Strip):
+        return None
+    ends = strip.center + np.outer([-0.5, 0.5], strip.headings(np.zeros(1))[1]) * strip.length
+    heading = float(np.degrees(strip.heading) % 360)
+    return Line(tuple(ends.ravel().tolist()), heading, strip.sides, reading.annulus)
+
+
+def _with_composition(result: Result, reading: Reading) -> Result:
+    if reading.composition is None:
+        return result
+    record = reading.composition.record
+    ends = zip(result.names, record.first.tolist(), record.fraction[-1].tolist(), strict=True)
+    return replace(
+        result,
+        shares=tuple(Share(*own, record.lost_at(k)) for k, own in enumerate(ends)),
+        changes=changes(record, result.names) if reading.composition.sound else (),
+        rings=rings_of(reading),
+    )
+
+
+def _with_flows(result: Result, inference: Inference) -> Result:
+    model, fit, names = inference.model, inference.flows, result.names
+    contacts, twist = np.abs(model.graph.orientation).sum(axis=0), model.chirality()
+    extra = inference.correction
+    assert extra
+    columns = extra.systematic, extra.exposure, extra.from_shares, extra.from_shares_se
+    more = np.column_stack([*columns, np.exp(log_ratio_of(fit.flow))]).tolist()
+    flows = zip(fit.pairs.edges, fit.flow.tolist(), fit.se.tolist(), contacts, more, strict=True)
+    return replace(
+        result,
+        flows=tuple(Flow(names[i], names[j], q, se, int(n), *m) for (i, j), q, se, n, m in flows),
+        ranking=ranking(fit, fit.covariance, names),
+        chirality=Chirality(*twist) if twist else None,
+        lack_of_fit=model.lack_of_fit,
+        error_df=float(fit.error_df),
+        wandering=Wander(
+            model.wandering.amplitude, model.wandering.hurst, diffusion_constant(model.steps)
+        ),
+    )
+
+
+def _with_verdict(result: Result, inference: Inference) -> Result:
+    names = result.names
+    return replace(
+        result,
+        verdict=inference.verdict,
+        reason=inference.reason,
+        paper_test=inference.paper_test,
+        scalar_test=inference.scalar_test,
+        speed_test=speed_test(inference.flows) if inference.scalar_test else None,
+        episodes=tuple(
+            CycleEpisode(
+                e.inner,
+                e.outer,
+                tuple(names[k] for k in e.cycle.strains),
+                e.cycle.strength,
+                e.cycle.p_value,
+            )
+            for e in inference.episodes
+        ),
+        cycle_test=inference.cycle_test,
+    )
