@@ -124,7 +124,12 @@ def test_a_batch_goes_on_past_bad_files(tmp_path):
     rows = table(tmp_path / "out/summary.csv")
     done = [row["name"] for row in rows if row["verdict"] == "cyclic"]
     assert (len(rows), len({name.lower() for name in done})) == (7, 3)
-    assert {p.name for p in (tmp_path / "out").iterdir()} == {*done, "index.html", "summary.csv"}
+    assert {p.name for p in (tmp_path / "out").iterdir()} == {
+        *done,
+        "index.html",
+        "summary.csv",
+        ".attempts.json",
+    }
 
 
 def test_folder_names_never_collide():
