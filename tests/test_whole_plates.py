@@ -69,7 +69,8 @@ def test_a_dish_is_pooled_as_replicates_that_share_it(four, tmp_path):
         assert (pooled["verdict"], len(pooled["plates"])) == ("cyclic", 4)
         assert "shared_dish" in {warning["code"] for warning in pooled["warnings"]}
     twice = rit("pool", tmp_path / "out", tmp_path / "out/dish/colony_001", "--out", tmp_path / "p")
-    assert twice.exit_code != 0
+    assert "colony_001: It was given twice" in twice.stdout
+    assert read_json(tmp_path / "p/pool.json")["flows"] == pooled["flows"]
 
 
 def test_the_files_of_a_dish_and_what_a_rerun_retires(four, tmp_path):

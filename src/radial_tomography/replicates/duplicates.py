@@ -61,6 +61,8 @@ def counted_once(plates: Sequence[Replicate]) -> list[Replicate]:
         for first in kept:
             if (sign := _repeats(first, plate)) is not None:
                 why = f"It is the same plate as {first.name}{sign}, which counts once."
+                if plate.name == first.name:
+                    why = "It was given twice, and counts once."
                 marked[k] = replace(left_out(plate, why), copy_of=first.name)
                 break
         else:
