@@ -48,6 +48,7 @@ class Reading:
     composition: Composition | None = None
     failure: Failure | None = None
     choice: Choice = field(default_factory=Choice)
+    dyes: Mixture | None = None  # for the shares, if `mixture` holds only blends of these
     sign: str = ""  # what showed where a straight front started
     others: tuple[tuple[float, float, float], ...] = ()  # (x, y, radius) of colonies left out
 
@@ -132,7 +133,7 @@ def climb(picture: Picture, scene: Scene, settings: Settings, choice: Choice) ->
 
 def with_composition(picture: Picture, reading: Reading) -> Reading:
     """The reading with its shares by distance grown, if it has a frame and its strains."""
-    scene, tracing, mixture = reading.scene, reading.tracing, reading.mixture
+    scene, tracing, mixture = reading.scene, reading.tracing, reading.dyes or reading.mixture
     code = reading.failure and reading.failure.code
     if not (scene and tracing) or code == "background_not_fitted":
         return reading

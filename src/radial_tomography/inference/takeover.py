@@ -22,6 +22,7 @@ MERGING = 2.26  # ∫ of the chance that two lineages have merged, in s.d. of a 
 ASSUMED = 0.1  # a pattern of this variance weighs as much as that law
 WAVES = np.arange(1, 6)  # around the front; their power is that of the mean
 STEP = 0.02  # of the colony's radius: the distance over which intermixing is measured
+MOST_LINEAGES = 250  # light does not give a share more finely than so many would
 SCANNED = 2.0  # a share that is watched all the way out passes a bound about twice as often
 
 
@@ -103,7 +104,7 @@ def _lineages(record: Record, start: np.ndarray, pair: np.ndarray) -> np.ndarray
     seen, most = _sampling(pair)
     merged = (seen + ASSUMED * by_law) / (most + ASSUMED)
     founded, most = _sampling(start)
-    return 1 / (merged + founded / (most + 0.01) + 1e-4)
+    return 1 / (merged + founded / (most + 0.01) + 1 / MOST_LINEAGES)
 
 
 def _reweighed(share: np.ndarray, factor: np.ndarray | float) -> np.ndarray:

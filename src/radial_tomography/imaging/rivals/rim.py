@@ -52,6 +52,8 @@ def _retraced(picture: Picture, reading: Reading, settings: Settings) -> Reading
     elif not oval:
         return None
     rim = reshaped(scene.rim, _true_shape(frame.shape, fit.oval)) if oval else scene.rim
+    if reading.dyes:  # walls between blends are too vague to gain by it
+        return None
     again = climb(picture, replace(scene, rim=rim), settings, choice)
     again = _with_fit(again) if again.boundaries else again
     return again if again.tracing and again.tracing.rim else None

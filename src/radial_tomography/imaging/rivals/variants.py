@@ -14,6 +14,7 @@ from ..geometry.center import outline_center
 from ..ladder import Choice, Reading, climb
 from ..picture import Picture
 from ..segment.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
+from ..strains.blends import holds_a_blend, leans_alike
 from .rim import with_rim
 
 SMOOTHINGS = (0.008, 0.018)  # of the radius
@@ -89,16 +90,46 @@ def _rival(picture: Picture, scene: Scene, settings: Settings, choice: Choice) -
     return other
 
 
-def _other_strains(picture: Picture, scene: Scene, settings: Settings, best: Reading) -> Reading:
-    """Colours may be dyes without sectors; channels may hide a dark or a twice dyed strain."""
-    if not picture.has_channels:
-        other = best if good(best) else _rival(picture, scene, settings, Choice(as_dyes=True))
-        return other if merit(other) > merit(best) + BETTER else best
-    if not (best.mixture and best.mixture.dyed) or merit(best) > 2 + COMPLETE:
+def _is_dyed(reading: Reading) -> bool:
+    return bool(reading.mixture and reading.mixture.dyed)
+
+
+def _diffuse(colors: Reading, dyes: Reading) -> Reading:
+    """The dyes' shares, with the walls between two of their blends if such were traced."""
+    mixture, tracing = colors.mixture, colors.tracing
+    assert mixture and dyes.mixture
+    if not (tracing and tracing.annulus and leans_alike(mixture, dyes.mixture)):
+        return dyes
+    # A fading dye moves such a wall, by as much as half a sector.
+    width = 2 * np.pi * tracing.frame.metric.girth(np.mean(tracing.annulus))
+    width /= max(float(np.median(tracing.ring_crossings)), 2)
+    tracing = replace(tracing, uncertainty=replace(tracing.uncertainty, spill=width / 2))
+    mixture = replace(
+        mixture, strains=dyes.mixture.strains, named_by_file=dyes.mixture.named_by_file
+    )
+    return replace(colors, mixture=mixture, tracing=tracing, dyes=dyes.mixture)
+
+
+def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Reading) -> Reading:
+    """Colours may be blends of two dyes; channels may hide a dark or a twice dyed strain."""
+    if merit(best) > 2 + (COMPLETE if _is_dyed(best) else gates.CLEAR_MATCH):
         return best
-    other = _rival(picture, scene, settings, Choice(as_dyes=False))
-    more = len(other.strains) > len(best.strains) or not good(best)
-    return other if more and merit(other) > max(merit(best), 2 + gates.CLEAR_MATCH) else best
+    if picture.has_channels != _is_dyed(best):
+        return best
+    other = _rival(picture, scene, settings, Choice(as_dyes=not _is_dyed(best)))
+    colors, dyes = (other, best) if _is_dyed(best) else (best, other)
+    if not (dyes.mixture and dyes.mixture.dyed):
+        return best
+    if not (colors.mixture and colors.boundaries):
+        return dyes
+    more = len(colors.strains) > len(dyes.strains)
+    if picture.has_channels:
+        apart = merit(colors) > max(merit(dyes), 2 + gates.CLEAR_MATCH) and (more or not good(dyes))
+    else:
+        apart = merit(colors) + BETTER > merit(dyes)
+    if apart and not (colors.mixture.census and holds_a_blend(colors.mixture, dyes.mixture)):
+        return colors
+    return dyes if dyes.boundaries else _diffuse(colors, dyes)
 
 
 def best_reading(
@@ -130,7 +161,7 @@ def best_reading(
             consider(Choice("the strains that die out near the inoculum", near=True))
         for choice in [] if lone and not best.boundaries else list(_others(best, scene, settings)):
             consider(choice)
-        best = best if picture.labels else _other_strains(picture, scene, settings, best)
+        best = best if picture.labels else _dyes_or_colors(picture, scene, settings, best)
     return with_rim(picture, best, settings) if best.boundaries else _with_remedy(best, scene)
 
 

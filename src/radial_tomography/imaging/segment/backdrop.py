@@ -75,7 +75,7 @@ def scale_bars(planes: np.ndarray, valid: np.ndarray) -> np.ndarray:
     return cv2.dilate(bars, round_element(2)) > 0
 
 
-def is_fluorescent(planes: np.ndarray, support: Support, *, raw: bool) -> bool:
+def is_fluorescent(planes: np.ndarray, support: Support, gain: np.ndarray, *, raw: bool) -> bool:
     """Whether the patch found is lit by dyes out to its rim, so that it is a colony and no dish.
 
     Agar is dim beside what grows on it; in a colour picture, it or its colonies are pale too.
@@ -88,8 +88,8 @@ def is_fluorescent(planes: np.ndarray, support: Support, *, raw: bool) -> bool:
     strong = np.quantile(net[:, inside], 0.995, axis=1).clip(0.5)
     if np.median((net[:, rim] / strong[:, None]).max(axis=0)) < DYED:
         return False
-    brightest = planes.max(axis=0)
-    vivid = (planes.min(axis=0) < 0.45 * brightest) & (support.ground.max(axis=0) < 0.4 * brightest)
+    recorded, ground = planes / gain, support.ground / gain
+    vivid = np.maximum(recorded.min(axis=0), ground.max(axis=0)) < 0.5 * recorded.max(axis=0)
     unlike = inside & (magnitude(net - np.median(net[:, rim], axis=1)[:, None, None]) > DYED)
     return raw or bool(vivid[rim].mean() > 0.7 and vivid[unlike].sum() >= 0.5 * unlike.sum())
 

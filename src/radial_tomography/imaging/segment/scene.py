@@ -181,7 +181,7 @@ def cut_out(
         rim,
         gain.ravel(),
         noise,
-        is_fluorescent(overview.planes, support, raw=picture.has_channels),
+        is_fluorescent(overview.planes, support, gain, raw=picture.has_channels),
     )
     return replace(scene, hidden=hidden) if hidden.any() else scene
 

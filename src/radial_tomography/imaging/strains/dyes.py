@@ -23,10 +23,11 @@ OUTER = 0.62  # of the way to the rim: strains are purest beyond this
 PURE = 0.03  # the least share of those samples that shows a floor
 THIN = 0.5  # of the usual light; less is mostly what thicker parts have scattered
 MOST_GLOW = 0.12  # of a channel's mean over the colony
-HIGHEST_FLOOR = 0.3  # of a channel's light; more is its own strain, mixed in
+HIGHEST_FLOOR = 0.35  # of a channel's light; more is its own strain, mixed in
 BLEED = 0.1  # of the brightest channel: the most that a channel without a pattern is ignored at
 UNEQUAL = 8.0  # the most by which brightness is taken to differ, where no step shows it
 STEPS = 30  # as many steps weigh as much as that assumption
+TRADED = 0.1  # in a colour picture, the least share of the steps in which two dyes trade places
 HUES_APART = np.radians(20)  # in a colour picture, less is one strain's shades
 
 
@@ -59,6 +60,14 @@ class _Light:
         """The same in other channels, each a row of `matrix`."""
         planes = np.tensordot(matrix.astype(np.float32), self.planes, 1)
         return _Light(planes, self.inside, self.outer, np.sqrt(matrix**2 @ self.noise**2))
+
+    def steps(self, lag: int) -> np.ndarray:
+        """Shape (channels, steps): the changes within the colony, over `lag` px down and across."""
+        planes, inside = self.planes, self.inside
+        down = (planes[:, lag:] - planes[:, :-lag])[:, inside[lag:] & inside[:-lag]]
+        across = (planes[:, :, lag:] - planes[:, :, :-lag])[:, inside[:, lag:] & inside[:, :-lag]]
+        steps = np.hstack([down, across])
+        return steps * (np.abs(steps) > 4 * self.noise[:, None])
 
     @property
     def bright(self) -> np.ndarray:
@@ -108,7 +117,12 @@ def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
     for k in range(count):
         rest = np.arange(count) != k
         fitted = _floor(seen[k], seen[rest], float(light.noise[k]))
-        if fitted[0] + (fitted[1:] * bright[rest]).max() < HIGHEST_FLOOR * bright[k]:
+        # Where a strain is absent, samples pile up on the floor. A blend thins out toward it.
+        above = (seen[k] - fitted[0] - fitted[1:] @ seen[rest]) / max(
+            0.06 * bright[k], 2 * light.noise[k]
+        )
+        piled = np.sum(above < 1) > np.sum((above >= 1) & (above < 2))
+        if piled and fitted[0] + (fitted[1:] * bright[rest]).max() < HIGHEST_FLOOR * bright[k]:
             glow[k] = min(fitted[0], MOST_GLOW * light.planes[k, light.inside].mean())
             bleed[k, rest] = fitted[1:]
     return glow, bleed
@@ -116,17 +130,10 @@ def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
 
 def _brightness(amounts: _Light, assumed: np.ndarray) -> np.ndarray:
     """Each strain's light for the same number of cells, from the steps at which they trade."""
-    planes, inside, count = amounts.planes, amounts.inside, len(amounts.planes)
-    steps = np.hstack(
-        [
-            (planes[:, 3:] - planes[:, :-3])[:, inside[3:] & inside[:-3]],
-            (planes[:, :, 3:] - planes[:, :, :-3])[:, inside[:, 3:] & inside[:, :-3]],
-        ]
-    )
-    sign = np.sign(steps) * (np.abs(steps) > 4 * amounts.noise[:, None])
+    steps, count = amounts.steps(3), len(amounts.planes)
     rows, ratios = list(np.eye(count)), list(np.log(assumed))
     for i, j in combinations(range(count), 2):
-        first, second = np.abs(steps[[i, j]][:, sign[i] * sign[j] < 0])
+        first, second = np.abs(steps[[i, j]][:, steps[i] * steps[j] < 0])
         if len(first):
             weight = (first * second) ** 2
             trust = np.sqrt(weight.sum() ** 2 / (weight**2).sum() / STEPS) * 4
@@ -200,6 +207,10 @@ def find_dyes(scene: Scene, light: np.ndarray, response: Response, *, raw: bool)
     if len(basis) < 2:
         return None
     own = seen.mixed(np.linalg.pinv(basis.T))
+    # Overexposure and colour maps change the hue too, but then nothing falls as the other rises.
+    both = own.steps(RADIUS // 12).prod(axis=0)
+    if not raw and -both.clip(max=0).sum() <= TRADED * np.abs(both).sum():
+        return None
     colors, glow = _unmixed(own, np.linalg.norm(basis / scene.gain, axis=1))
     # A channel that is no strain's own follows the others.
     amounts, values = (part.planes[:, seen.inside][:, ::7].T for part in (own, seen))
