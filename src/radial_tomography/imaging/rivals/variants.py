@@ -14,7 +14,7 @@ from ..geometry.center import outline_center
 from ..ladder import Choice, Reading, climb
 from ..picture import Picture
 from ..segment.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
-from ..strains.blends import holds_a_blend, leans_alike
+from ..strains.blends import contrast_of, holds_a_blend
 from .rim import with_rim
 
 SMOOTHINGS = (0.008, 0.018)  # of the radius
@@ -98,12 +98,18 @@ def _diffuse(colors: Reading, dyes: Reading) -> Reading:
     """The dyes' shares, with the walls between two of their blends if such were traced."""
     mixture, tracing = colors.mixture, colors.tracing
     assert mixture and dyes.mixture
-    if not (tracing and tracing.annulus and leans_alike(mixture, dyes.mixture)):
+    apart = contrast_of(mixture, dyes.mixture)
+    if not (tracing and tracing.annulus and tracing.shares and apart > 0):
         return dyes
-    # A fading dye moves such a wall, by as much as half a sector.
+    # The less two blends differ, the further a fading dye moves their wall: by up to half a sector.
     width = 2 * np.pi * tracing.frame.metric.girth(np.mean(tracing.annulus))
-    width /= max(float(np.median(tracing.ring_crossings)), 2)
-    tracing = replace(tracing, uncertainty=replace(tracing.uncertainty, spill=width / 2))
+    width *= (
+        2
+        * np.nanmin(np.nanmean(tracing.shares.fraction, axis=0))
+        / max(float(np.median(tracing.ring_crossings)), 2)
+    )
+    spill = max(width / 2 * (1 - apart), tracing.uncertainty.spill)
+    tracing = replace(tracing, uncertainty=replace(tracing.uncertainty, spill=spill))
     mixture = replace(
         mixture, strains=dyes.mixture.strains, named_by_file=dyes.mixture.named_by_file
     )

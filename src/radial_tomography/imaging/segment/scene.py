@@ -26,6 +26,7 @@ NATIVE_DIAMETER, REDUCED_DIAMETER = 2000, 1400
 MIN_IMAGE_SIZE = 32
 MIN_COLONY_RADIUS = 30
 MIN_RIM = 0.35  # share of its circle on which a colony on a backdrop must end
+SHADOW = 0.1  # of a channel's range
 MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
 
 
@@ -146,6 +147,25 @@ def _around(overview: Canvas, mask: np.ndarray, pad: float, within: Box) -> Box:
     return _box(overview, corners.min(axis=0) - pad, corners.max(axis=0) + pad, within)
 
 
+def _without_bright_field(picture: Picture, scene: Scene) -> Scene:
+    """The scene without bright-field channels, in which the colony is darker than the agar."""
+    net = scene.overview.planes - scene.support.ground
+    shadowed = np.median(net[:, scene.support.mask], axis=1) < -SHADOW
+    if not shadowed.any() or np.sum(~shadowed) < 2:
+        return scene
+
+    def blanked(planes: np.ndarray) -> np.ndarray:
+        black = (picture.black * scene.gain).astype(np.float32)
+        return np.where(shadowed[:, None, None], black[:, None, None], planes)
+
+    return replace(
+        scene,
+        canvas=replace(scene.canvas, planes=blanked(scene.canvas.planes)),
+        overview=replace(scene.overview, planes=blanked(scene.overview.planes)),
+        support=replace(scene.support, ground=blanked(scene.support.ground)),
+    )
+
+
 def cut_out(
     picture: Picture,
     box: Box,
@@ -183,6 +203,7 @@ def cut_out(
         noise,
         is_fluorescent(overview.planes, support, gain, raw=picture.has_channels),
     )
+    scene = _without_bright_field(picture, scene) if picture.has_channels else scene
     return replace(scene, hidden=hidden) if hidden.any() else scene
 
 

@@ -22,6 +22,7 @@ RADIUS = 150  # px; a larger colony is averaged down
 OUTER = 0.62  # of the way to the rim: strains are purest beyond this
 PURE = 0.03  # the least share of those samples that shows a floor
 THIN = 0.5  # of the usual light; less is mostly what thicker parts have scattered
+PILE = 0.06  # of a channel's light: how near to its floor a sample lies on it
 MOST_GLOW = 0.12  # of a channel's mean over the colony
 HIGHEST_FLOOR = 0.35  # of a channel's light; more is its own strain, mixed in
 BLEED = 0.1  # of the brightest channel: the most that a channel without a pattern is ignored at
@@ -118,10 +119,9 @@ def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
         rest = np.arange(count) != k
         fitted = _floor(seen[k], seen[rest], float(light.noise[k]))
         # Where a strain is absent, samples pile up on the floor. A blend thins out toward it.
-        above = (seen[k] - fitted[0] - fitted[1:] @ seen[rest]) / max(
-            0.06 * bright[k], 2 * light.noise[k]
-        )
-        piled = np.sum(above < 1) > np.sum((above >= 1) & (above < 2))
+        above = seen[k] - fitted[0] - fitted[1:] @ seen[rest]
+        level = above // max(PILE * bright[k], 2 * light.noise[k])
+        piled = np.sum(level < 1) > np.sum(level == 1)
         if piled and fitted[0] + (fitted[1:] * bright[rest]).max() < HIGHEST_FLOOR * bright[k]:
             glow[k] = min(fitted[0], MOST_GLOW * light.planes[k, light.inside].mean())
             bleed[k, rest] = fitted[1:]
