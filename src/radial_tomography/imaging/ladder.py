@@ -73,6 +73,11 @@ class Reading:
         return self.tracing.match if self.tracing else None
 
     @property
+    def dyed(self) -> bool:
+        """Whether its strains are dyes."""
+        return bool(self.dyes or (self.mixture and self.mixture.dyed))
+
+    @property
     def inoculum(self) -> float | None:
         """Its radius in the image: by the boundaries if there are any, else by the shares."""
         own = self.tracing if self.boundaries else self.composition

@@ -150,7 +150,7 @@ def _decline(record: Record, order: list[int], *, fading: bool) -> tuple[float, 
     differ, steps = record.differing(pair)
     share = np.nan_to_num(_shares(pair)[0])
     patches = np.cumsum(differ * steps) / np.cumsum(8 * share * (1 - share)).clip(1e-9)
-    chance = np.maximum(chance, 0.5**patches)
+    chance = np.maximum(chance, 0.5 ** patches.clip(0))
     best = int(chance.argmin())
     return min(SCANNED * float(chance[best]), 0.5), float(lineages[best])
 

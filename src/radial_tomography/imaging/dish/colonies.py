@@ -20,6 +20,7 @@ from ..segment.scene import Box
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
 from ..strains.marks import Agreed, agree, with_names
 from ..strains.names import Mark, Strain, color_name, marker_names, name_strains, parse_palette
+from .agar import Agar
 from .colors import RINGS, even_samples, learn_colors, with_further
 from .discs import CLEAR, Disc
 from .layout import LARGE, Layout
@@ -66,7 +67,7 @@ def neighbours_of(discs: Sequence[Disc]) -> list[list[Disc]]:
 
 
 def _traced_colors(net: Canvas, disc: Disc, reading: Reading) -> np.ndarray:
-    """Each of a tracing's strains as the dish shows it, where the dish's colours are read."""
+    """Each of a reading's strains as the dish shows it, where the dish's colours are read."""
     assert reading.scene and reading.mixture and reading.annulus
     points = net.to_image(np.indices(net.planes.shape[1:])[::-1].transpose(1, 2, 0))
     x, y = reading.scene.canvas.from_image(points).astype(np.float32).transpose(2, 0, 1)
@@ -79,6 +80,13 @@ def _traced_colors(net: Canvas, disc: Disc, reading: Reading) -> np.ndarray:
         where = next((own & part for part in (usual, traced, own) if (own & part).any()), traced)
         colors.append(np.median(net.planes[:, where], axis=1))
     return np.array(colors)
+
+
+def _dye_colors(agar: Agar, reading: Reading) -> np.ndarray:
+    """The same for dyes, which need not show pure anywhere: each as bright as its channel gets."""
+    assert reading.scene and reading.mixture
+    colors = (reading.dyes or reading.mixture).model.colors / reading.scene.gain * agar.gain.ravel()
+    return colors / magnitude(colors.T)[:, None]
 
 
 def _distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -203,8 +211,11 @@ def _as_palette(strains: Sequence[Strain]) -> tuple[str, ...]:
 
 def _renamed(reading: Reading, strains: Sequence[Strain], by_file: bool) -> Reading:
     assert reading.mixture
-    mixture = replace(reading.mixture, strains=tuple(strains), named_by_file=by_file)
-    return replace(reading, mixture=mixture)
+    mixture, dyes = (
+        replace(own, strains=tuple(strains), named_by_file=by_file) if own else None
+        for own in (reading.mixture, reading.dyes)
+    )
+    return replace(reading, mixture=mixture, dyes=dyes)
 
 
 def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -> Dish:
@@ -224,7 +235,12 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         layout.agar.net(picture, box_of(disc, box, 1.0), 1 + int(disc.radius / LARGEST_CANVAS))
         for disc in discs
     ]
-    own = {k: _traced_colors(nets[k], discs[k], t) for k, t in _credible(readings).items()}
+    own = {k: _dye_colors(layout.agar, t) for k, t in readings.items() if t.dyed}
+    own |= {
+        k: _traced_colors(nets[k], discs[k], t)
+        for k, t in _credible(readings).items()
+        if not t.dyes
+    }
     strains, colors, by_file, doubts = _strains(picture, layout, nets, own, settings)
 
     def settled(k: int, counted: Tally) -> Reading:
@@ -237,11 +253,12 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         shown = list({strains[n].rgb: strains[n] for n in np.flatnonzero(counted.sectors)}.values())
         failure = readings[k].failure if k in readings else None
         if len(shown) < 2 or (failure and failure.code != "one_strain"):
-            return Reading(failure=failure or failures.one_strain([]))
+            lone = failure and failure.code == "one_strain"
+            return readings[k] if lone else Reading(failure=failure or failures.one_strain([]))
         again = replace(free, palette=_as_palette(shown))
         reading = trace_disc(unmarked, box, discs[k], around[k], again)
         if failure and not (_by_hue(reading) or merit(reading) > 2 + gates.LEAST_MATCH_OF_LEVELS):
-            return Reading(failure=failure)
+            return readings[k]
         return _renamed(reading, shown, by_file) if reading.mixture else reading
 
     members = []

@@ -181,7 +181,12 @@ def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
     usual = float(np.median([disc.radius for disc in discs])) * net.factor
 
     net = agar.net(picture, box, fine)
-    cover, least = cover_of(smooth(net.planes, 1.0), colors), max(LEAST, SMALLEST / fine)
+    planes, least = smooth(net.planes, 1.0), max(LEAST, SMALLEST / fine)
+    # Whatever lights a channel is a colony, in whichever mix of strains.
+    if picture.has_channels:
+        cover = (magnitude(planes) / (2 * max(level, agar.threshold))).clip(max=1)
+    else:
+        cover = cover_of(planes, colors)
     large = LARGE / fine
     discs = without_tips(cover, find_discs(cover, least, large))
     hidden = hidden_on(picture, net)

@@ -17,6 +17,7 @@ WIDEST = 2048  # columns that are corrected each on its own
 BARE = 0.15  # the least share of the picture that is background
 FAINTEST = 0.005  # of a column's mean light
 SETTLED = 0.05  # relative change from one fit to the next
+OVERSHOOT = 0.05  # of the colony's light: the most by which it may leave a cell under the floor
 CLEARLY = 0.5  # a smear must leave at most this share of the background's unevenness
 
 
@@ -70,6 +71,8 @@ def _shares(cells: np.ndarray) -> tuple[np.ndarray, float]:
         if change < SETTLED * shares.max():
             break
     else:  # a stripe of the colony that fills its column would be explained away, bit by bit
+        return np.zeros(2), 1.0
+    if np.quantile(above, 0.005) < -OVERSHOOT * above.max():  # it has eaten into the colony
         return np.zeros(2), 1.0
     bare = np.abs(above) <= 8 * np.quantile(np.abs(above), BARE)
     plain = (

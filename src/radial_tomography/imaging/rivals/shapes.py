@@ -167,7 +167,7 @@ def trace_shape(
         ):
             return whole
     other = _unclosed(picture, box, settings, whole, scene is not None)
-    dyed_front = other and isinstance(other.frame, Strip) and other.mixture and other.mixture.dyed
+    dyed_front = other and isinstance(other.frame, Strip) and other.dyed
     if other is not None and (other.boundaries or settings.straight or (dyed_front and not likely)):
         if scene and _bulges(other) and scene.rim.free.mean() > 1 - CUT and not settings.straight:
             whole = whole if likely else trace_round(picture, scene, settings)
@@ -179,6 +179,8 @@ def trace_shape(
         except InputError:  # the user's centre is not that of what was taken for a whole colony
             if other is None:
                 raise
+    if whole.dyed and whole.scene and whole.scene.fluorescent and not (other and other.dyed):
+        return whole
     sure = other is not None and other.failure and other.failure.code in SURE
     if whole.failure and whole.failure.code == "no_colony" and not sure:
         return whole

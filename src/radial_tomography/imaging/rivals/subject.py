@@ -49,7 +49,7 @@ def _alone(reading: Reading, box: Box) -> bool:
     scene = reading.scene
     if not (scene and reading.frame):
         return False
-    whole = scene.fluorescent and scene.rim.on_circle > ON_CIRCLE
+    whole = scene.fluorescent and scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean()
     if not (good(reading) or whole):
         return False
     if isinstance(reading.frame, Strip):

@@ -28,9 +28,9 @@ def merit(reading: Reading) -> float:
 
     No flow and no p-value enters here.
     """
-    match, dyed = reading.match, bool(reading.mixture and reading.mixture.dyed)
+    match = reading.match
     explained = max(match.explained, 0) * (1 - match.left_out) if match else 0.0
-    return 2 + explained if reading.boundaries else 1.0 if dyed else 0.9 * explained
+    return 2 + explained if reading.boundaries else 1.0 if reading.dyed else 0.9 * explained
 
 
 def good(reading: Reading) -> bool:
@@ -90,10 +90,6 @@ def _rival(picture: Picture, scene: Scene, settings: Settings, choice: Choice) -
     return other
 
 
-def _is_dyed(reading: Reading) -> bool:
-    return bool(reading.mixture and reading.mixture.dyed)
-
-
 def _diffuse(colors: Reading, dyes: Reading) -> Reading:
     """The dyes' shares, with the walls between two of their blends if such were traced."""
     mixture, tracing = colors.mixture, colors.tracing
@@ -118,13 +114,13 @@ def _diffuse(colors: Reading, dyes: Reading) -> Reading:
 
 def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Reading) -> Reading:
     """Colours may be blends of two dyes; channels may hide a dark or a twice dyed strain."""
-    if merit(best) > 2 + (COMPLETE if _is_dyed(best) else gates.CLEAR_MATCH):
+    if merit(best) > 2 + (COMPLETE if best.dyed else gates.CLEAR_MATCH):
         return best
-    if picture.has_channels != _is_dyed(best):
+    if picture.has_channels != best.dyed:
         return best
-    other = _rival(picture, scene, settings, Choice(as_dyes=not _is_dyed(best)))
-    colors, dyes = (other, best) if _is_dyed(best) else (best, other)
-    if not (dyes.mixture and dyes.mixture.dyed):
+    other = _rival(picture, scene, settings, Choice(as_dyes=not best.dyed))
+    colors, dyes = (other, best) if best.dyed else (best, other)
+    if not (dyes.mixture and dyes.dyed):
         return best
     if not (colors.mixture and colors.boundaries):
         return dyes

@@ -90,7 +90,7 @@ def _light(scene: Scene, light: np.ndarray, background: np.ndarray) -> _Light:
     planes -= sample(background, *scene.on_overview(x, y))
     inside = scene.interior(x, y)
     outer = inside & ~scene.interior(x, y, OUTER)
-    return _Light(planes, inside, outer, noise_level(planes).clip(1e-3 * planes.max(axis=(1, 2))))
+    return _Light(planes, inside, outer, noise_level(planes).clip(1e-3 * planes.max()))
 
 
 def _floor(own: np.ndarray, others: np.ndarray, noise: float) -> np.ndarray:
