@@ -80,7 +80,8 @@ def _one_channel(path: Path, stack: Stack, plane: Plane) -> tuple[np.ndarray, np
         )
     brightest = np.broadcast_to(np.nanmax(glimpse(found.pixels), axis=(0, 1)), 3).astype(float)
     color = brightest / max(brightest.max(), 1e-30) if found.tints is None else found.tints[0]
-    return found.pixels.max(axis=2), 255 * color
+    # A view where it can be: the files are held twice as they are joined.
+    return found.pixels.max(axis=2) if found.rgb else found.pixels[:, :, 0], 255 * color
 
 
 def _merge(
