@@ -78,5 +78,8 @@ def test_the_published_competition(tmp_path, data):
     assert len({"MW19", "MW199"} & set(pooled["counted"])) == 1
     assert len(pooled["counted"]) + len(pooled["left_out"]) == 10
     assert metrics["naming"]["wt"] == 0
+    # On the other three, the strain that starts at 1% holds too few lineages to rule drift out.
+    assert {p["plate"] for p in plates if not p["winner"]} <= {"MW991", "MW19", "MW199"}
+    assert pooled["outcome"]["winner"] == "mutant"
     assert [path.name for path in (copy / METRICS).parent.iterdir()] == ["metrics.json"]
     assert str(data) not in (copy / METRICS).read_text()

@@ -119,8 +119,11 @@ def test_flows_decide_unless_the_shares_of_all_plates_say_the_opposite():
     assert result.plates[3:] == ("t0", "t1", "t2")
 
 
-def test_shares_are_no_second_try_where_every_plate_has_a_flow():
-    assert wins(plates([3] * 4, flows=[0.02, 0.021, 0.019, 0.02], systematic={AB: 0.03})) == []
+def test_where_every_plate_has_a_flow_only_shares_that_each_shows_alone_decide():
+    undecided = {"flows": [0.02, 0.021, 0.019, 0.02], "systematic": {AB: 0.03}}
+    assert wins(plates([1.8] * 4)) == [("a", "composition")]
+    assert wins(plates([1.8] * 4, **undecided)) == []
+    assert wins(plates([3] * 4, **undecided)) == [("a", "composition")]
 
 
 def test_each_condition_has_its_outcomes():

@@ -130,7 +130,7 @@ def _drift_chance(before: float, after: np.ndarray, lineages: np.ndarray) -> np.
     """The chance that drift brings a share down to `after`.
 
     On the arcsine scale drift is a walk of even pace, which stops at 0. This is Marcum's function,
-    which is exact for a rare strain and normal for a common one.
+    which is exact for a rare loser and normal for a common one.
     """
     start, end = (4 * lineages * np.arcsin(np.sqrt(own)) ** 2 for own in (before, after.clip(0, 1)))
     return stats.ncx2.sf(start, 2, end + 1e-9)
@@ -149,8 +149,9 @@ def _decline(record: Record, order: list[int], *, fading: bool) -> tuple[float, 
     # Few founders' patches close for reasons of their own, and each is one toss of a coin.
     differ, steps = record.differing(pair)
     share = np.nan_to_num(_shares(pair)[0])
-    patches = np.cumsum(differ * steps) / np.cumsum(8 * share * (1 - share)).clip(1e-9)
-    chance = np.maximum(chance, 0.5 ** patches.clip(0))
+    # Rings of one strain say nothing of their number, and count as if there were a great many.
+    patches = (np.cumsum(differ * steps).clip(0) + 1) / (np.cumsum(8 * share * (1 - share)) + 0.02)
+    chance = np.maximum(chance, 0.5 ** np.minimum.accumulate(patches))
     best = int(chance.argmin())
     return min(SCANNED * float(chance[best]), 0.5), float(lineages[best])
 

@@ -63,6 +63,11 @@ class PooledChange:
         """Whether each of its plates has a flow too."""
         return all(own.traced for own in self.plates)
 
+    def shown_by_most(self, alpha: float) -> bool:
+        """Whether the typical plate names the winner by its own shares."""
+        usual = np.median([own.z_despite_fading for own in self.plates]) * np.sign(self.z)
+        return bool(usual > special.ndtri(1 - alpha / 2))
+
 
 def _on_plate(plate: Replicate, i: str, j: str) -> PlateChange | None:
     dyes = plate.dyes.get(i), plate.dyes.get(j)

@@ -52,8 +52,8 @@ def decide_pairs(
             if warning := objection(decided[pair], change, alpha):
                 barred.add(pair)
                 warnings.append(warning)
-        # Where every plate has a flow, the shares would be a second try on the same evidence.
-        elif change.winner and not change.all_traced:
+        # Where every plate has a flow, weak shares would be a second try on the same evidence.
+        elif change.winner and (not change.all_traced or change.shown_by_most(alpha)):
             (loser,) = pair - {change.winner}
             decided[pair] = Outcome(change.winner, loser, "composition", change.p_value)
     return tuple(own for pair, own in decided.items() if pair not in barred), tuple(warnings)

@@ -154,8 +154,8 @@ def _start(
     grown = (
         founders_end(walls, inner, outer) if scattered and placement.onset < 0.12 * size else None
     )
-    # Any two or three lines meet.
-    laid = wedges is not None and wedges.shift is not None and not scattered
+    # Any two or three lines meet, so they must run straight for long to be wedges.
+    laid = wedges is not None and not scattered and (wedges.shift is not None or inner > 0.2 * size)
     return _Start(grown or inner, grown or inoculum, center, laid)
 
 

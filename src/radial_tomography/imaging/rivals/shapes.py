@@ -21,12 +21,11 @@ from ..segment.scene import Box, Scene
 from ..segment.shapes import Part, Straight, find_shape
 from ..strains.mixture import unmix_colony
 from ..strains.survey import survey
-from .variants import best_reading, good, merit, trace_round
+from .variants import ON_CIRCLE, best_reading, good, merit, sure, trace_round
 
-ON_CIRCLE = 0.8  # share of a whole colony's rays that end near its circle
 CUT = 0.25  # share of a circle that is out of view, from which it is traced as a part
 Shape = Straight | Part
-SURE = ("direction_unknown", "center_unknown")  # abstentions that know the shape
+KNOWN = ("direction_unknown", "center_unknown")  # abstentions that know the shape
 RIMLESS_MATCH = 0.8
 FEW = 5  # walls
 DISC = 0.78  # roundness; a square has 0.64
@@ -161,7 +160,7 @@ def trace_shape(
     if scene and likely:
         whole = trace_round(picture, scene, settings)
         if (
-            good(whole)
+            sure(whole)
             and scene.rim.free.mean() > 1 - CUT
             and scene.radius * 0.03 > scene.rim.outline.scatter
         ):
@@ -181,7 +180,7 @@ def trace_shape(
                 raise
     if whole.dyed and whole.scene and whole.scene.fluorescent and not (other and other.dyed):
         return whole
-    sure = other is not None and other.failure and other.failure.code in SURE
-    if whole.failure and whole.failure.code == "no_colony" and not sure:
+    known = other is not None and other.failure and other.failure.code in KNOWN
+    if whole.failure and whole.failure.code == "no_colony" and not known:
         return whole
-    return whole if other is None or (good(whole) and _centered(whole) and not sure) else other
+    return whole if other is None or (good(whole) and _centered(whole) and not known) else other

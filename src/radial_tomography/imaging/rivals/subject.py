@@ -17,8 +17,8 @@ from ..ladder import Reading, with_composition
 from ..picture import Picture
 from ..segment.masks import round_element
 from ..segment.scene import Box, crowded_dish, locate
-from .shapes import ON_CIRCLE, trace_shape
-from .variants import good
+from .shapes import trace_shape
+from .variants import sure
 
 BESIDE, VAGUE = 1.25, 0.012  # of the radius: where others lie; an error of the centre
 
@@ -45,16 +45,13 @@ def _is_their_dish(reading: Reading, layout: Layout) -> bool:
 
 
 def _alone(reading: Reading, box: Box) -> bool:
-    """Whether a colony was well traced, and the whole picture shows nothing beside it."""
+    """Whether a colony was surely found, and the whole picture shows nothing beside it."""
     scene = reading.scene
-    if not (scene and reading.frame):
-        return False
-    whole = scene.fluorescent and scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean()
-    if not (good(reading) or whole):
+    if not (scene and reading.frame and sure(reading)):
         return False
     if isinstance(reading.frame, Strip):
         return True
-    if _vague(reading) and not (scene.partial or whole):
+    if _vague(reading) and not (scene.partial or scene.fluorescent):
         return False
     overview, support = scene.overview, scene.support
     x, y = overview.to_image(np.indices(support.mask.shape).transpose(1, 2, 0)[..., ::-1]).T
@@ -98,14 +95,14 @@ def _places(discs: list[Disc]) -> tuple[tuple[float, float, float], ...]:
 def read_colonies(picture: Picture, settings: Settings) -> Reading | Dish:
     """The whole way from pixels to composition and boundaries."""
     try:
-        found = trace(picture, settings)
+        found = _subject(picture, settings)
     except Failure as failure:
         return Reading(failure=failure)
     return found if isinstance(found, Dish) else with_composition(picture, found)
 
 
-def trace(picture: Picture, settings: Settings) -> Reading | Dish:
-    """Run the pipeline; if it has to stop, the tracing's `failure` says why."""
+def _subject(picture: Picture, settings: Settings) -> Reading | Dish:
+    """The best reading of the one expansion, or else the dish."""
     box = settings.crop or (0, 0, picture.pixels.shape[1], picture.pixels.shape[0])
     if settings.straight:
         return trace_shape(picture, box, None, Reading(), settings)
@@ -135,7 +132,7 @@ def trace(picture: Picture, settings: Settings) -> Reading | Dish:
         clear = replace(layout, discs=layout.clear)
         others = _with_traced(clear, reading)[1] if reading.boundaries else []
         return replace(reading, others=_places(others))
-    if good(reading) and not _is_their_dish(reading, layout):
+    if sure(reading) and not (reading.boundaries and _is_their_dish(reading, layout)):
         layout, others = _with_traced(layout, reading)
         if not layout.crowded:
             return replace(reading, others=_places(others))

@@ -17,6 +17,7 @@ from ..segment.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
 from ..strains.blends import contrast_of, holds_a_blend
 from .rim import with_rim
 
+ON_CIRCLE = 0.8  # share of a whole colony's rays that end near its circle
 SMOOTHINGS = (0.008, 0.018)  # of the radius
 BETTER = 0.08  # of the match; a further attempt must gain this much to replace a traced one
 COMPLETE = 0.95  # a match that leaves no room for a further strain
@@ -35,6 +36,15 @@ def merit(reading: Reading) -> float:
 
 def good(reading: Reading) -> bool:
     return merit(reading) >= 2 + gates.GOOD_MATCH
+
+
+def sure(reading: Reading) -> bool:
+    """Whether it is surely of one colony: well traced, or lit by dyes out to a round rim."""
+    scene = reading.scene
+    lit = scene and scene.fluorescent and reading.frame
+    return good(reading) or bool(
+        scene and lit and scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean()
+    )
 
 
 def _others(best: Reading, scene: Scene, settings: Settings) -> Iterator[Choice]:
@@ -75,6 +85,8 @@ def _withdrawn(reading: Reading, failure: Failure) -> Reading:
 def _with_remedy(reading: Reading, scene: Scene) -> Reading:
     failure, tracing = reading.failure, reading.tracing
     if not (failure and failure.code in ANOTHER_ANNULUS and tracing and len(tracing.ring_radius)):
+        return reading
+    if reading.dyed and not tracing.match:  # no annulus would make walls of a blend
         return reading
     inner, outer = tracing.ring_radius[[0, -1]].tolist()
     if tracing.match:
@@ -123,7 +135,10 @@ def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Re
     if not (dyes.mixture and dyes.dyed):
         return best
     if not (colors.mixture and colors.boundaries):
-        return dyes
+        folded = colors.failure and colors.failure.code == "not_radial" and not dyes.boundaries
+        return (
+            replace(dyes, failure=colors.failure) if folded and not picture.has_channels else dyes
+        )
     more = len(colors.strains) > len(dyes.strains)
     if picture.has_channels:
         apart = merit(colors) > max(merit(dyes), 2 + gates.CLEAR_MATCH) and (more or not good(dyes))

@@ -22,10 +22,10 @@ RADIUS = 150  # px; a larger colony is averaged down
 OUTER = 0.62  # of the way to the rim: strains are purest beyond this
 PURE = 0.03  # the least share of those samples that shows a floor
 THIN = 0.5  # of the usual light; less is mostly what thicker parts have scattered
-PILE = 0.06  # of a channel's light: how near to its floor a sample lies on it
+PILE = 0.03  # of a channel's light: how near to its floor a sample lies on it
 MOST_GLOW = 0.12  # of a channel's mean over the colony
 HIGHEST_FLOOR = 0.35  # of a channel's light; more is its own strain, mixed in
-BLEED = 0.1  # of the brightest channel: the most that a channel without a pattern is ignored at
+BLEED = 0.12  # of a channel's light; so little needs no further sign to be bleed-through
 UNEQUAL = 8.0  # the most by which brightness is taken to differ, where no step shows it
 STEPS = 30  # as many steps weigh as much as that assumption
 TRADED = 0.1  # in a colour picture, the least share of the steps in which two dyes trade places
@@ -113,16 +113,19 @@ def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
     seen = seen[:, :: max(1, seen.shape[1] // 3000)].astype(float)
     # A gap between branches, or the last sliver of the rim, shows no floor.
     total = (seen / bright[:, None]).sum(axis=0)
-    seen = seen[:, total >= THIN * np.median(total)]
+    seen, total = (own[..., total >= THIN * np.median(total)] for own in (seen, total))
     glow, bleed = np.zeros(count), np.zeros((count, count))
     for k in range(count):
         rest = np.arange(count) != k
         fitted = _floor(seen[k], seen[rest], float(light.noise[k]))
         # Where a strain is absent, samples pile up on the floor. A blend thins out toward it.
         above = seen[k] - fitted[0] - fitted[1:] @ seen[rest]
-        level = above // max(PILE * bright[k], 2 * light.noise[k])
-        piled = np.sum(level < 1) > np.sum(level == 1)
-        if piled and fitted[0] + (fitted[1:] * bright[rest]).max() < HIGHEST_FLOOR * bright[k]:
+        level = above // np.maximum(PILE * bright[k] * total, 2 * light.noise[k])
+        piled = np.sum(level < 1) > 4 * np.sum(level == 1)
+        if (
+            fitted[0] + (fitted[1:] * bright[rest]).max()
+            < (HIGHEST_FLOOR if piled else BLEED) * bright[k]
+        ):
             glow[k] = min(fitted[0], MOST_GLOW * light.planes[k, light.inside].mean())
             bleed[k, rest] = fitted[1:]
     return glow, bleed
