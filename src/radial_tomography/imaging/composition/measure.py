@@ -17,7 +17,7 @@ from ..strains.names import Strain
 RINGS, SPOKES = 60, 1024
 INNERMOST = 0.15  # of the radius; without an inoculum, growth is counted from here
 CORE, LAG = 0.25, 0.2  # of the radius: the inoculum's middle, and more than a speck's size
-ONSET = 0.15  # of the usual departure from the inoculum's mix
+ONSET = 0.2  # of the usual departure from the inoculum's mix
 DENT = 0.5  # of the way to the rim; a ray that ends before this runs into a gap
 THIN, THINNEST = 0.8, 0.25  # of the usual light
 RETURN = 0.01  # of a share

@@ -14,7 +14,7 @@ from ..geometry.center import outline_center
 from ..ladder import Choice, Reading, climb
 from ..picture import Picture
 from ..segment.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
-from ..strains.blends import contrast_of, holds_a_blend
+from ..strains.blends import holds_a_blend, leans_alike, moved_by_fading
 from .rim import with_rim
 
 ON_CIRCLE = 0.8  # share of a whole colony's rays that end near its circle
@@ -104,24 +104,19 @@ def _rival(picture: Picture, scene: Scene, settings: Settings, choice: Choice) -
 
 def _diffuse(colors: Reading, dyes: Reading) -> Reading:
     """The dyes' shares, with the walls between two of their blends if such were traced."""
-    mixture, tracing = colors.mixture, colors.tracing
-    assert mixture and dyes.mixture
-    apart = contrast_of(mixture, dyes.mixture)
-    if not (tracing and tracing.annulus and tracing.shares and apart > 0):
+    scene, mixture, tracing, pure = colors.scene, colors.mixture, colors.tracing, dyes.mixture
+    assert scene and mixture and tracing and pure
+    if not leans_alike(mixture, pure):
         return dyes
-    # The less two blends differ, the further a fading dye moves their wall: by up to half a sector.
-    width = 2 * np.pi * tracing.frame.metric.girth(np.mean(tracing.annulus))
-    width *= (
-        2
-        * np.nanmin(np.nanmean(tracing.shares.fraction, axis=0))
-        / max(float(np.median(tracing.ring_crossings)), 2)
+    zoom, frame = scene.canvas.factor, scene.canvas.frame_from_image(tracing.frame)
+    walls = [(wall.radius / zoom, wall.angle) for wall in tracing.boundaries]
+    spill = max(zoom * moved_by_fading(pure, frame, walls), tracing.uncertainty.spill)
+    return replace(
+        colors,
+        mixture=replace(mixture, strains=pure.strains, named_by_file=pure.named_by_file),
+        tracing=replace(tracing, uncertainty=replace(tracing.uncertainty, spill=spill)),
+        dyes=pure,
     )
-    spill = max(width / 2 * (1 - apart), tracing.uncertainty.spill)
-    tracing = replace(tracing, uncertainty=replace(tracing.uncertainty, spill=spill))
-    mixture = replace(
-        mixture, strains=dyes.mixture.strains, named_by_file=dyes.mixture.named_by_file
-    )
-    return replace(colors, mixture=mixture, tracing=tracing, dyes=dyes.mixture)
 
 
 def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Reading) -> Reading:

@@ -5,9 +5,12 @@ from itertools import pairwise
 import numpy as np
 from scipy import ndimage
 
+from ..canvas import sample
+from ..frames import Geometry, Points
 from .mixture import Mixture
 
 LEVELS = 24  # of blends between two dyes
+FADED = 0.17  # what an even blend's share seems to change by if one dye fades by half
 
 
 def _on_scale(colors: Mixture, dyes: Mixture) -> tuple[np.ndarray, list[int]]:
@@ -19,11 +22,20 @@ def _on_scale(colors: Mixture, dyes: Mixture) -> tuple[np.ndarray, list[int]]:
     return count, [int(np.median(level[label == k])) for k in np.unique(label)]
 
 
-def contrast_of(colors: Mixture, dyes: Mixture) -> float:
-    """How much more of the first of two dyes the first of two colours has; 0 for other numbers."""
+def leans_alike(colors: Mixture, dyes: Mixture) -> bool:
+    """Whether there are two of each, and the first colour has more of the first dye."""
     peaks = _on_scale(colors, dyes)[1]
-    two = len(peaks) == len(colors.strains) == len(dyes.strains) == 2
-    return (peaks[0] - peaks[1]) / (LEVELS - 1) if two else 0.0
+    return len(peaks) == len(colors.strains) == len(dyes.strains) == 2 and peaks[0] > peaks[1]
+
+
+def moved_by_fading(dyes: Mixture, frame: Geometry, walls: list[Points]) -> float:
+    """The px by which a fading dye can move walls (radius, angle) between blends; the gentler a
+    wall, the further."""
+    radius, angle = (np.concatenate(own) for own in zip(*walls, strict=True))
+    reach = 2 * dyes.model.blur
+    turn = np.array([[-reach], [reach]]) / frame.metric.girth(radius)
+    sides = sample(dyes.abundance[:1], *frame.to_xy(radius, angle + turn))[0]
+    return FADED * 2 * reach / max(float(np.median(np.abs(sides[1] - sides[0]))), 0.02)
 
 
 def holds_a_blend(colors: Mixture, dyes: Mixture) -> bool:
