@@ -23,7 +23,7 @@ OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neigh
 TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
 # A wall between founders misses the centre by a part of their patches' width, or of the radius.
-PATCH, DROPLET = 0.6, 0.2
+PATCH, DROPLET = 0.8, 0.25
 MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
 
 
