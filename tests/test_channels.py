@@ -186,3 +186,15 @@ def test_sweeps_of_another_generator_hold_two_strains_and_name_red(data, name):
     assert result.names == ["red", "green"]
     assert result.outcomes[0].winner == "red"
     assert result.shares[0].end > 0.95
+
+
+@pytest.mark.parametrize("name", ["founders8_a", "founders8_b", "founders8_c", "founders30_a"])
+def test_walls_between_few_founders_name_no_winner(data, name):
+    result = analyze(data / f"mechanisms/{name}.png")
+    assert result.flows
+    assert not result.outcomes
+
+
+def test_few_sectors_from_many_founders_still_name_their_winner(data):
+    result = analyze(data / "pictures/sim_disks_two_sweeps.png")
+    assert [own.winner for own in result.outcomes] == ["red"]

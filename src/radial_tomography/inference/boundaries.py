@@ -50,7 +50,7 @@ class Uncertainty:
     shape: float = 0.0  # relative s.d. of a slope, from an oval that was not undone
     lobes: tuple[float, ...] = ()  # r.m.s. slope that the front adds, for 2, 3, ... lobes
     spill: float = 0.0  # bound on how far a strain seems to reach over its neighbour, px
-    founders: bool = False  # walls may be the bisectors between a few cells, and miss the centre
+    founders: float = 0.0  # px between the cells that walls started from, and miss the centre by
 
 
 @dataclass(frozen=True)

@@ -22,16 +22,15 @@ CENTER_SCALES = ((1.0, 0.8), (5.0, 0.15), (25.0, 0.05))  # (factor, prior odds)
 OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neighbour
 TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
-# A wall between founders misses the centre by a part of their patches' width, or of the radius.
-PATCH, DROPLET = 0.8, 0.25
+# A wall between founders misses the centre by some times their spacing, or a part of the radius.
+PATCH, DROPLET = 2.0, 0.25
 MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
 
 
-def _between_founders(steps: Steps) -> np.ndarray:
+def _between_founders(steps: Steps, spacing: float) -> np.ndarray:
     """S.d. of each wall's mean slope, from passing the centre as a line between two cells does."""
     first, last = steps.radius[:, [0, -1]].T
-    early = np.count_nonzero(first < steps.knots[1])
-    miss = min(PATCH * 2 * np.pi * steps.knots[0] / early, DROPLET * steps.knots[-1])
+    miss = min(PATCH * spacing, DROPLET * steps.knots[-1])
     return miss * (1 / first - 1 / last) / np.log(last / first)
 
 
@@ -145,7 +144,7 @@ class FlowModel:
         tip = closes * TIP_PER_BLUR * assumed.blur / np.ptp(steps.radius, axis=1)
         tilt = np.linalg.norm(assumed.lobes)
         own = SLOPE_FLOOR**2 + tilt**2 + (assumed.shape * slope) ** 2 + tip**2
-        own += _between_founders(steps) ** 2 if assumed.founders else 0
+        own += _between_founders(steps, assumed.founders) ** 2 if assumed.founders else 0
         df = len(graph.edges) - len(graph.pairs.edges) - self._fits_chirality
         lack_of_fit = None
         if df > 0:

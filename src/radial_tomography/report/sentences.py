@@ -73,7 +73,8 @@ def answer(result: Result) -> str:
         names = ", ".join(result.names)
         return f"{count} of {len(result.colonies)} colonies are sectored. Strains: {names}."
     if by_shares_alone(result) and len(result.strains) == 1:
-        return f"This is one {'front' if result.line else 'colony'} of one strain."
+        kind = "front" if result.line else "colony"
+        return f"This is one {kind} of one strain, or of a mix too fine to tell apart."
     return " ".join(_of_pairs(result))
 
 

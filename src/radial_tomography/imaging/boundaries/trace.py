@@ -9,6 +9,7 @@ from scipy import ndimage
 from ...inference.boundaries import Boundary, Shares, Uncertainty
 from ...inference.rim import RimFit
 from ...settings import Settings
+from ..canvas import sample
 from ..failures import Failure
 from ..frames import Frame, Geometry, Strip, angles
 from ..geometry.center import Estimate, clicked, combine
@@ -159,10 +160,19 @@ def _start(
     return _Start(grown or inner, grown or inoculum, center, laid)
 
 
-def _in_patches(mixture: Mixture, frame: Geometry, radius: float) -> bool:
-    """Whether the strains within a radius lie in patches of their own, and not in a blend."""
-    x, y = frame.to_xy(radius * np.linspace(0.1, 0.9, 12, dtype=np.float32)[:, None], angles(90))
-    return bool(np.mean(mixture.purity(x, y) > 0.9) > 0.7)
+def _founder_spacing(mixture: Mixture, frame: Geometry, inner: float) -> float:
+    """The px between founder cells, from their patches about the radius `inner`; 0 for a blend.
+
+    Neighbouring founders differ in strain as often as any two do.
+    """
+    radius = inner * np.linspace(0.1, 1.4, 27, dtype=np.float32)
+    x, y = frame.to_xy(radius[:, None], angles(360))
+    if np.mean(mixture.purity(x, y)[radius < inner] > 0.9) < 0.7:
+        return 0.0
+    label = sample(mixture.abundance, x, y).argmax(axis=0)
+    share = np.bincount(label.ravel()) / label.size
+    walls = np.count_nonzero(label != np.roll(label, 1, axis=1))
+    return float((1 - share @ share) * 2 * np.pi * radius.sum() / max(walls, 1))
 
 
 def _checked(
@@ -210,7 +220,7 @@ def _checked(
             scene.rim.shape_error,
             scene.rim.lobes,
             mixture.model.spill * zoom,
-            not (start.laid or scene.partial) and _in_patches(mixture, frame, inner),
+            0.0 if start.laid or scene.partial else zoom * _founder_spacing(mixture, frame, inner),
         ),
         shares=measure_shares(scene, mixture, moved, (inner, outer), found.match),
         failure=failure,
