@@ -112,6 +112,13 @@ def test_one_strain_and_its_bleed_through_are_one_strain():
     assert (tables(result)["rings"]["fraction"] == 1).all()
 
 
+def test_three_blended_channels_are_three_strains():
+    cover = (DISTANCE < RIM) * np.float32([0.5, 0.3, 0.2])[:, None, None]
+    planes = shot(cover, brightness=(5000.0,) * 3, fading=(0.0,) * 3)
+    result = analyze(planes, Settings(axes="YXC"))
+    assert (len(result.shares), result.outcomes) == (3, ())
+
+
 def test_a_bright_field_channel_is_no_strain():
     planes = shot(swept(), zoom=1.0)
     bright_field = 20000 - 6000 * (DISTANCE < RIM) + rng().normal(0, 50, (SIZE, SIZE))

@@ -138,5 +138,5 @@ def measure_composition(
         mixed and mixed * zoom,
         radius,
         Record(mean * zoom, metric.girth(mean) * zoom, start, amount, size * zoom),
-        sound=mixture is not None and (bool(tracing.boundaries) or mixture.census is None),
+        sound=mixture is not None and (bool(tracing.boundaries) or mixture.needs_no_sectors),
     )

@@ -75,9 +75,8 @@ def _shares(cells: np.ndarray) -> tuple[np.ndarray, float]:
     if np.quantile(above, 0.005) < -OVERSHOOT * above.max():  # it has eaten into the colony
         return np.zeros(2), 1.0
     bare = np.abs(above) <= 8 * np.quantile(np.abs(above), BARE)
-    plain = (
-        cells.ravel()[bare] - smooth[bare] @ np.linalg.lstsq(smooth[bare], cells.ravel()[bare])[0]
-    )
+    values, smooth = cells.ravel()[bare], smooth[bare]
+    plain = values - smooth @ np.linalg.lstsq(smooth, values)[0]
     return shares, float(above[bare].std() / (plain.std() + 1e-12))
 
 

@@ -41,10 +41,9 @@ def good(reading: Reading) -> bool:
 def sure(reading: Reading) -> bool:
     """Whether it is surely of one colony: well traced, or lit by dyes out to a round rim."""
     scene = reading.scene
-    lit = scene and scene.fluorescent and reading.frame
-    return good(reading) or bool(
-        scene and lit and scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean()
-    )
+    if scene and reading.frame and scene.fluorescent and not good(reading):
+        return bool(scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean())
+    return good(reading)
 
 
 def _others(best: Reading, scene: Scene, settings: Settings) -> Iterator[Choice]:

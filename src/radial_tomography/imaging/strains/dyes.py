@@ -27,7 +27,7 @@ MOST_GLOW = 0.12  # of a channel's mean over the colony
 HIGHEST_FLOOR = 0.35  # of a channel's light; more is its own strain, mixed in
 BLEED = 0.12  # of a channel's light; so little needs no further sign to be bleed-through
 UNEQUAL = 8.0  # the most by which brightness is taken to differ, where no step shows it
-STEPS = 30  # as many steps weigh as much as that assumption
+STEPS = 2  # as many clear steps weigh as much as that assumption
 TRADED = 0.1  # in a colour picture, the least share of the steps in which two dyes trade places
 HUES_APART = np.radians(20)  # in a colour picture, less is one strain's shades
 
@@ -122,10 +122,8 @@ def _floors(light: _Light) -> tuple[np.ndarray, np.ndarray]:
         above = seen[k] - fitted[0] - fitted[1:] @ seen[rest]
         level = above // np.maximum(PILE * bright[k] * total, 2 * light.noise[k])
         piled = np.sum(level < 1) > 4 * np.sum(level == 1)
-        if (
-            fitted[0] + (fitted[1:] * bright[rest]).max()
-            < (HIGHEST_FLOOR if piled else BLEED) * bright[k]
-        ):
+        height = (fitted[0] + (fitted[1:] * bright[rest]).max()) / bright[k]
+        if height < (HIGHEST_FLOOR if piled else BLEED):
             glow[k] = min(fitted[0], MOST_GLOW * light.planes[k, light.inside].mean())
             bleed[k, rest] = fitted[1:]
     return glow, bleed
@@ -139,7 +137,7 @@ def _brightness(amounts: _Light, assumed: np.ndarray) -> np.ndarray:
         first, second = np.abs(steps[[i, j]][:, steps[i] * steps[j] < 0])
         if len(first):
             weight = (first * second) ** 2
-            trust = np.sqrt(weight.sum() ** 2 / (weight**2).sum() / STEPS) * 4
+            trust = np.sqrt(weight.sum() ** 2 / (weight**2).sum() / STEPS)
             ratio = np.quantile(np.log(first / second), 0.5, weights=weight, method="inverted_cdf")
             rows.append(trust * (rows[i] - rows[j]))
             ratios.append(trust * ratio)
@@ -158,7 +156,9 @@ def _has_own_light(light: _Light, counts: np.ndarray) -> np.ndarray:
         left = seen[k] - design @ nnls(design[::7], seen[k, ::7])[0]
         patterned = np.quantile(np.abs(left), 0.998) > 0.2 * bright[k] + 4 * light.noise[k]
         faint = bright[k] * counts[k] < BLEED * (bright * counts)[others].max()
-        lit[k] = patterned or not (faint or others.sum() > 1)
+        # In an even blend every channel repeats the others, and each is a strain all the same.
+        shared = others.sum() > 1 and np.corrcoef(seen[others, ::7]).min() < 0.5
+        lit[k] = patterned or not (faint or shared)
     return lit
 
 

@@ -49,6 +49,11 @@ class Mixture:
         """Whether a strain is so like the ground that its rim cannot be seen."""
         return bool(self.model.dark.any())
 
+    @property
+    def needs_no_sectors(self) -> bool:
+        """Whether these are strains even if no wall is traced: dyes, labels, or the user's hues."""
+        return self.census is None and (self.linear or self.named_by_file)
+
     def purity(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The abundance of the commonest strain at positions."""
         return sample(self.abundance, x, y).max(axis=0)
