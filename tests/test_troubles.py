@@ -13,6 +13,7 @@ from test_cli import rit
 from troubles import DARK, GREEN, RED, TROUBLES, Trouble, troubled
 
 from radial_tomography import Settings, analyze
+from radial_tomography.compute.seeds import stream
 from radial_tomography.imaging.boundaries.repaint import compare
 from radial_tomography.imaging.geometry.center import Estimate, combine
 from radial_tomography.io.files import read_json
@@ -20,6 +21,7 @@ from radial_tomography.report.html import OPTION
 from radial_tomography.report.page import render_report
 from radial_tomography.simulation.camera import Camera, photograph
 from radial_tomography.simulation.plates import hierarchy_game
+from radial_tomography.studies.droplets import IDENTICAL, identical_plate
 from radial_tomography.studies.truth import true_strains
 
 
@@ -133,3 +135,10 @@ def test_the_option_that_a_warning_names_can_be_typed_and_helps(tmp_path):
     result = read_json(tmp_path / "two/result.json")
     assert result["center"] == pytest.approx((611.5, 255.5), abs=1)
     assert result["verdict"] == "cyclic"
+
+
+@pytest.mark.slow
+def test_a_rare_strain_that_dies_near_the_inoculum_keeps_its_flow():
+    rng = stream(0, "calibration grown, 5%", 1)
+    result = analyze(identical_plate(IDENTICAL["grown, 5%"], 1024, rng=rng)[0])
+    assert (len(result.flows), result.outcomes) == (1, ())

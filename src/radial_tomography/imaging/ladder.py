@@ -20,6 +20,8 @@ from .strains.names import Strain
 from .strains.palette import lone_strain
 from .strains.survey import survey
 
+NEARBY = 0.2  # of the way from the inoculum to the rim
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -31,6 +33,7 @@ class Choice:
     strains: int | None = None
     most: int = MAX_STRAINS
     start: float = 0.0
+    near: bool = False  # look for strains only just outside the inoculum
     center: Estimate | None = None
 
 
@@ -97,13 +100,23 @@ class Reading:
 def _strains(
     picture: Picture, scene: Scene, placement: Placement, settings: Settings, choice: Choice
 ) -> Mixture:
-    frame, wished, size = placement.frame, placement.given_annulus, scene.radius
-    scene = scene.smoothed(choice.smoothing) if choice.smoothing else scene
-    first = 1.1 * placement.onset if wished is None else wished[0]
-    first = min(
-        max(first, 0.15 * size, choice.start, scene.nearest), 0.8 * size + 0.2 * scene.nearest
+    frame, onset, wished, size = (
+        placement.frame,
+        placement.onset,
+        placement.given_annulus,
+        scene.radius,
     )
-    surveyed = survey(scene, frame, speckle_end(scene, frame, first) if wished is None else first)
+    scene = scene.smoothed(choice.smoothing) if choice.smoothing else scene
+    first = max(
+        1.1 * onset if wished is None else wished[0], 0.15 * size, choice.start, scene.nearest
+    )
+    first = min(first, 0.8 * size + 0.2 * scene.nearest)
+    if choice.near:
+        surveyed = survey(scene, frame, onset + 3, onset + NEARBY * (size - onset))
+    else:
+        surveyed = survey(
+            scene, frame, speckle_end(scene, frame, first) if wished is None else first
+        )
     settings = replace(settings, strains=choice.strains or settings.strains)
     as_dyes = picture.has_channels if choice.as_dyes is None else choice.as_dyes
     return unmix_colony(

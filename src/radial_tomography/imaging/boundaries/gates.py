@@ -141,7 +141,13 @@ def check_sectors(
     )
     least = LEAST_MATCH_IF_ASKED if asked else LEAST_MATCH_IF_FOLDED if folded else LEAST_MATCH
     if match and outward and match.explained >= least and match.left_out < MOST_LEFT_OUT:
-        if mixture.census and match.explained < LEAST_MATCH_OF_LEVELS * mixture.census.levels:
+        census = mixture.census
+        # A strain that is swept away at once has too little to earn its place by.
+        brief = match.explained > CLEAR_MATCH and _swept(mixture, boundaries, match)
+        if census and not (
+            (census.earned or (census.tinted and brief))
+            and match.explained >= LEAST_MATCH_OF_LEVELS * census.levels
+        ):
             raise failures.one_strain([strain.rgb for strain in mixture.strains])
         return
     if _diffuse(mixture, frame, crossings, blur):

@@ -153,7 +153,11 @@ def best_reading(
         nonlocal best
         if not good(best):
             other = _rival(picture, scene, settings, choice)
-            best = other if merit(other) > merit(best) + BETTER else best
+            # So near a blend, only a hue of its own is proof of a strain.
+            if not choice.near or (
+                other.boundaries and other.mixture and other.mixture.model.by_hue
+            ):
+                best = other if merit(other) > merit(best) + BETTER else best
 
     census = best.mixture.census if best.mixture else None
     # Smoothing makes blends, and hides how they fade, so it must not add to a sound count.
@@ -164,7 +168,9 @@ def best_reading(
             if share * scene.radius > 0.7:
                 consider(Choice("its speckle smoothed", smoothing=share * scene.radius, most=most))
         lone = best.failure is not None and best.failure.code in ("one_strain", "no_boundaries")
-        for choice in [] if lone else list(_others(best, scene, settings)):
+        if not best.boundaries and best.mixed_radius and settings.annulus is None:
+            consider(Choice("the strains that die out near the inoculum", near=True))
+        for choice in [] if lone and not best.boundaries else list(_others(best, scene, settings)):
             consider(choice)
         best = best if picture.labels else _dyes_or_colors(picture, scene, settings, best)
     return with_rim(picture, best, settings) if best.boundaries else _with_remedy(best, scene)

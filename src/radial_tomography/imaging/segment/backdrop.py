@@ -94,6 +94,13 @@ def is_fluorescent(planes: np.ndarray, support: Support, gain: np.ndarray, *, ra
     return raw or bool(vivid[rim].mean() > 0.7 and vivid[unlike].sum() >= 0.5 * unlike.sum())
 
 
+def _specks(spots: np.ndarray, depth: np.ndarray) -> bool:
+    """Whether spots are the remains of a rare strain about an inoculum, and no colonies."""
+    size = np.sqrt(np.bincount(label(spots).ravel())[1:] / np.pi) / depth.max()
+    central = len(size) > 2 and depth[spots].min() > depth.max() / 2
+    return bool(not len(size) or size.max() < SMALLEST_SPOT * (3 if central else 1))
+
+
 def within_disc(planes: np.ndarray, support: Support) -> np.ndarray | None:
     """The inside of the patch found, if that is a bare disc or dish with something on it."""
     planes, depth = smooth(planes, 1.2), depth_in(hull_mask(support.mask & support.valid))
@@ -111,9 +118,8 @@ def within_disc(planes: np.ndarray, support: Support) -> np.ndarray | None:
             scatter < 0.06 * strong
             and np.mean(contrast[margin] > max(0.06 * strong, 4 * scatter)) < inset + 0.05
         ):
-            spots = label(interior & (contrast > contrast[interior].max() / 2))
-            largest = np.sqrt(np.bincount(spots.ravel())[1:].max(initial=0) / np.pi)
-            return interior if largest >= SMALLEST_SPOT * depth.max() else None
+            spots = interior & (contrast > contrast[interior].max() / 2)
+            return None if _specks(spots, depth) else interior
     return None
 
 

@@ -99,7 +99,7 @@ def find_palette(
         found = dyes.shown / survey.typical_brightness
     else:
         dyes, census = None, take_census(survey, wanted, most)
-        found = census.colors[: None if census.earned else 0]
+        found = census.colors[: None if census.earned or census.tinted else 0]
         if not len(found) and len(marks) < 2:
             raise (
                 failures.too_fine() if survey.mottled else failures.one_strain(shown(census.colors))

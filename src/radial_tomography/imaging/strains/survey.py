@@ -67,9 +67,10 @@ def _mottled(color: np.ndarray, change: np.ndarray, noise: float) -> bool:
     return bool(np.mean(turned > 0.01 * squared + 3 * len(color) * noise**2) > 0.4)
 
 
-def survey(scene: Scene, frame: Geometry, inner: float) -> Survey:
-    """Sample the colony from the radius `inner` to its rim."""
+def survey(scene: Scene, frame: Geometry, inner: float, furthest: float = np.inf) -> Survey:
+    """Sample the colony from the radius `inner` to its rim, or to `furthest`."""
     outer = max(float(np.quantile(scene.rim.visible, 0.85)), 0.95 * scene.radius) * 0.98 - 2
+    outer = min(outer, furthest)
     blur, steps = find_edges(scene, frame, inner, outer)
     radius = np.linspace(inner, outer, RINGS, dtype=np.float32)
     angle = angles(4 * int(np.clip(np.pi * frame.metric.girth(outer) / (3 * blur), 120, 300)))

@@ -9,7 +9,7 @@ from . import phantoms
 from .seams import are_grooves, is_line, lines_the_walls, parts_the_others
 from .sectors import Showing, find_sectors
 from .shades import SAME_STRAIN, WALL, candidate_colors, contacts, nearest_shade
-from .traits import BLEND, Traits, as_mixture, find_traits
+from .traits import BLEND, Traits, as_mixture, cosines, find_traits
 
 MINOR = 0.08  # share of the area
 SLANT, FOLDED = 0.8, 1.5  # the most for a minor colour's outline, and for a major one's
@@ -25,6 +25,7 @@ class Census:
     colors: np.ndarray
     doubtful: bool  # a further colour only just failed to show sectors
     earned: bool  # if not, these are only the likeliest colours, and at most two
+    tinted: bool = False  # those two differ in hue, so there may be two strains but no sectors
     levels: bool = False  # the strains are levels of one hue, as uneven growth gives too
 
 
@@ -111,7 +112,12 @@ def _eliminate(survey: Survey, colors: np.ndarray, wanted: int | None, most: int
         if wanted is None and standing.min() >= 1 and len(colors) <= most:
             break
         if len(colors) == 2:
-            return Census(colors, doubtful=False, earned=False)
+            nearest = nearest_shade(survey.color[:, survey.inside], colors)[0]
+            common = np.mean(nearest == standing.argmin()) > 0.02
+            lit = not find_traits(survey, colors).unlit.any()
+            return Census(
+                colors, False, False, bool(common and lit and cosines(colors).min() < 0.99)
+            )
         doubtful |= bool(0.5 < standing.min() < 1 and novel[standing.argmin()])
         colors = np.delete(colors, standing.argmin(), axis=0)
     levels = len(colors) > 1 and bool(find_traits(survey, colors).alike.all())
