@@ -9,12 +9,15 @@ from ...errors import InputError
 from ...settings import MAX_STRAINS, Settings
 from .. import failures
 from ..boundaries import gates
+from ..composition.measure import measure_composition
 from ..failures import Failure
 from ..geometry.center import outline_center
 from ..ladder import Choice, Reading, climb
 from ..picture import Picture
+from ..segment.masks import hull_mask
 from ..segment.scene import Scene, crowded_dish, locate, on_backdrop, stands_out
 from ..strains.blends import holds_a_blend, leans_alike, moved_by_fading
+from ..strains.mixture import Mixture
 from .rim import with_rim
 
 ON_CIRCLE = 0.8  # share of a whole colony's rays that end near its circle
@@ -42,7 +45,9 @@ def sure(reading: Reading) -> bool:
     """Whether it is surely of one colony: well traced, or lit by dyes out to a round rim."""
     scene = reading.scene
     if scene and reading.frame and scene.fluorescent and not good(reading):
-        return bool(scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean())
+        mask = scene.support.mask  # a group of colonies may fill a circle, but not its hull
+        solid = mask.sum() > ON_CIRCLE * hull_mask(mask).sum()
+        return bool(solid and scene.rim.on_circle > ON_CIRCLE * scene.rim.free.mean())
     return good(reading)
 
 
@@ -118,6 +123,18 @@ def _diffuse(colors: Reading, dyes: Reading) -> Reading:
     )
 
 
+def _grown(colors: Mixture, dyes: Reading) -> Mixture:
+    """The colours outside the inoculum, which is a blend whatever the strains are."""
+    scene, tracing = dyes.scene, dyes.tracing
+    assert scene and tracing and dyes.mixture
+    shares = measure_composition(scene, tracing, dyes.mixture)
+    if not (shares and shares.inoculum):
+        return colors
+    x, y = np.meshgrid(*(np.arange(side, dtype=np.float32) for side in colors.labels.shape[::-1]))
+    radius = scene.canvas.frame_from_image(tracing.frame).to_polar(x, y)[0] * scene.canvas.factor
+    return replace(colors, labels=colors.labels * (radius > shares.inoculum))
+
+
 def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Reading) -> Reading:
     """Colours may be blends of two dyes; channels may hide a dark or a twice dyed strain."""
     if merit(best) > 2 + (COMPLETE if best.dyed else gates.CLEAR_MATCH):
@@ -138,7 +155,9 @@ def _dyes_or_colors(picture: Picture, scene: Scene, settings: Settings, best: Re
         apart = merit(colors) > max(merit(dyes), 2 + gates.CLEAR_MATCH) and (more or not good(dyes))
     else:
         apart = merit(colors) + BETTER > merit(dyes)
-    if apart and not (colors.mixture.census and holds_a_blend(colors.mixture, dyes.mixture)):
+    if apart and not (
+        colors.mixture.census and holds_a_blend(_grown(colors.mixture, dyes), dyes.mixture)
+    ):
         return colors
     return dyes if dyes.boundaries else _diffuse(colors, dyes)
 

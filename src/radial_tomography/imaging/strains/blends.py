@@ -46,6 +46,6 @@ def holds_a_blend(colors: Mixture, dyes: Mixture) -> bool:
     count, peaks = _on_scale(colors, dyes)
     return len(dyes.strains) == 2 and any(
         count[low : high + 1].min() > 0.6 * count[[low, high]].min()
-        and min(abs(2 * peak / (LEVELS - 1) - 1) for peak in (low, high)) < 0.5
+        and max(low, LEVELS - 1 - high) > (LEVELS - 1) / 4
         for low, high in pairwise(sorted(peaks))
     )
