@@ -44,8 +44,12 @@ def holds_a_blend(colors: Mixture, dyes: Mixture) -> bool:
     A strain of its own has a peak on that scale, with a trough on either side.
     """
     count, peaks = _on_scale(colors, dyes)
-    return len(dyes.strains) == 2 and any(
-        count[low : high + 1].min() > 0.6 * count[[low, high]].min()
-        and max(low, LEVELS - 1 - high) > (LEVELS - 1) / 4
-        for low, high in pairwise(sorted(peaks))
+    return (
+        len(dyes.strains) == 2
+        and not colors.has_dark
+        and any(
+            count[low : high + 1].min() > 0.6 * count[[low, high]].min()
+            and max(low, LEVELS - 1 - high) > (LEVELS - 1) / 4
+            for low, high in pairwise(sorted(peaks))
+        )
     )
