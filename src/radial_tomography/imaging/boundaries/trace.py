@@ -9,9 +9,8 @@ from scipy import ndimage
 from ...inference.boundaries import Boundary, Shares, Uncertainty
 from ...inference.rim import RimFit
 from ...settings import Settings
-from ..canvas import sample
 from ..failures import Failure
-from ..frames import Frame, Geometry, Strip, angles
+from ..frames import Frame, Geometry, Strip
 from ..geometry.center import Estimate, clicked, combine
 from ..geometry.origin import still_until
 from ..geometry.place import Placement
@@ -19,6 +18,7 @@ from ..segment.scene import Scene
 from ..strains.mixture import Mixture
 from . import gates
 from .annulus import resolved_radii
+from .doubts import uncertainty_of
 from .founders import founders_end
 from .link import link
 from .refine import refine
@@ -160,21 +160,6 @@ def _start(
     return _Start(grown or inner, grown or inoculum, center, laid)
 
 
-def _founder_spacing(mixture: Mixture, frame: Geometry, inner: float) -> float:
-    """The px between founder cells, from their patches about the radius `inner`; 0 for a blend.
-
-    Neighbouring founders differ in strain as often as any two do.
-    """
-    radius = inner * np.linspace(0.1, 1.4, 27, dtype=np.float32)
-    x, y = frame.to_xy(radius[:, None], angles(360))
-    if np.mean(mixture.purity(x, y)[radius < inner] > 0.9) < 0.7:
-        return 0.0
-    label = sample(mixture.abundance, x, y).argmax(axis=0)
-    share = np.bincount(label.ravel()) / label.size
-    walls = np.count_nonzero(label != np.roll(label, 1, axis=1))
-    return float((1 - share @ share) * 2 * np.pi * radius.sum() / max(walls, 1))
-
-
 def _checked(
     scene: Scene,
     placement: Placement,
@@ -214,14 +199,7 @@ def _checked(
         boundaries=sorted(
             kept, key=lambda b: (b.radius[0] // (4 * zoom), b.angle[0] % (2 * np.pi))
         ),
-        uncertainty=Uncertainty(
-            blur * zoom,
-            0.0 if isinstance(frame, Strip) else center.error * zoom,
-            scene.rim.shape_error,
-            scene.rim.lobes,
-            mixture.model.spill * zoom,
-            0.0 if start.laid or scene.partial else zoom * _founder_spacing(mixture, frame, inner),
-        ),
+        uncertainty=uncertainty_of(scene, mixture, frame, center, inner, laid=start.laid),
         shares=measure_shares(scene, mixture, moved, (inner, outer), found.match),
         failure=failure,
     )

@@ -35,20 +35,6 @@ class Model:
     by_hue: bool  # hue alone tells the strains apart, whatever the shading
     haze: np.ndarray | None = None  # (strains, *tiles): their light that was counted as ground
 
-    @property
-    def spill(self) -> float:
-        """A bound, in px, on how far one strain may seem to reach over another.
-
-        Gamma and clipping are undone only roughly, and what is left tells most where the strains
-        differ in brightness.
-        """
-        light = magnitude(self.colors.T).clip(0.1)
-        unequal = min(float(np.log(light.max() / light.min())), 1.5)
-        # Edges show the gamma only where the hue changes.
-        bent = self.response.gamma != 1 or not self.by_hue
-        clipped = bool((self.response.headroom > 1).any())
-        return self.blur * (0.02 + 0.03 * unequal + (0.03 + 0.05 * unequal) * bent + 0.2 * clipped)
-
     def _at(self, fields: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         down, across = np.divide(fields.shape[1:], self.shape).tolist()
         return sample(fields, (x + 0.5) * across - 0.5, (y + 0.5) * down - 0.5)
