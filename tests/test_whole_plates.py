@@ -10,8 +10,10 @@ from PIL import Image
 from plates import SIX, shoot
 from test_cli import rit, table
 
-from radial_tomography import Settings, analyze, tables, write_result
-from radial_tomography.io.files import read_json
+from radial_tomography import Settings, analyze, read_result, tables, write_result
+from radial_tomography.imaging.dish.discs import Disc
+from radial_tomography.imaging.dish.wells import name_wells
+from radial_tomography.io.files import read_json, write_json
 from radial_tomography.simulation.camera import Camera
 from radial_tomography.simulation.plates import Plate, cycle_game
 from radial_tomography.studies.dishes import (
@@ -42,6 +44,29 @@ def listed(spots):
 
 def codes(result):
     return {warning.code for warning in result.warnings}
+
+
+CREAM, RED, BROWN = (236, 228, 204), (190, 70, 75), (105, 85, 50)
+GRID = [(80 + 90 * column, 80 + 90 * row) for row in range(4) for column in range(6)]
+
+
+def drawn(paint, places=GRID, ground=BROWN, radius=24):
+    """`paint(k, z)` gives colony k's colours at the points z, in radii from its centre."""
+    y, x = np.indices((440, 620))
+    image = np.full((440, 620, 3), ground, float)
+    for k, place in enumerate(places):
+        z = (x + 1j * y - complex(*place)) / radius
+        image[abs(z) < 1] = paint(k, z[abs(z) < 1, None])
+    noise = np.random.default_rng(0).normal(0, 1.5, image.shape)
+    return np.uint8((cv2.GaussianBlur(image, (0, 0), 1) + noise).clip(0, 255))
+
+
+def wedges(z, count, width=0.7):
+    return abs(np.angle(z**count)) < count * width / 2 if count else np.zeros(z.shape, bool)
+
+
+def strains_in(result):
+    return [np.count_nonzero(colony.sectors) for colony in result.colonies]
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +101,7 @@ def test_a_dish_is_pooled_as_replicates_that_share_it(four, tmp_path):
 def test_the_files_of_a_dish_and_what_a_rerun_retires(four, tmp_path):
     write_result(four, tmp_path)
     rows = table(tmp_path / "colonies.csv")
-    assert list(rows[0]) == ["colony", "x", "y", "radius", "strain", "fraction", "sectors"]
+    assert list(rows[0]) == ["colony", "x", "y", "radius", "strain", "fraction", "sectors", "well"]
     assert len(rows) == len(tables(four)["colonies"]) == 12
     page, labels = (tmp_path / "report.html").read_text(), Image.open(tmp_path / "labels.png")
     assert all(f"colony_00{k}/report.html" in page for k in range(1, 5))
@@ -134,7 +159,7 @@ def test_domes_of_two_shades_have_no_sectors():
         dome = np.sqrt((1 - (dx**2 + dy**2) / 30**2).clip(0)) * (1 + dx / 70)
         image += dome[..., None] * (150, 130, 50) * (1, 0.3)[k % 2]
     result = analyze(np.uint8((image + rng.normal(0, 1.5, image.shape)).clip(0, 255)))
-    assert [sum(colony.sectors) for colony in result.colonies] == [1] * 25
+    assert [colony.sectors for colony in result.colonies] == [(1,)] * 25
 
 
 def test_a_highlight_on_a_red_colony_is_no_white_sector():
@@ -146,6 +171,120 @@ def test_a_highlight_on_a_red_colony_is_no_white_sector():
         cv2.line(glossy, (spot.x - 13, spot.y), (spot.x + 13, spot.y), SCANNER.colors[0], 5)
     found = matched(analyze(cv2.addWeighted(image, 0.55, glossy, 0.45, 0)), listed(red))
     assert {(colony.sectors, colony.fraction) for colony in found} == {((1, 0), (1, 0))}
+
+
+def test_glossy_domes_with_pale_rims_are_one_strain():
+    def dome(k, z):
+        depth = (1 - abs(z - 0.15) ** 2).clip(0) * (0.6 + k / 60)
+        color = (235, 215, 215) + depth * (15, -150, -120)
+        return color + (255 - color) * np.exp(-(abs(z + 0.4) ** 2) / 0.04)
+
+    result = analyze(drawn(dome, ground=(140, 150, 165), radius=14))
+    assert [colony.sectors for colony in result.colonies] == [(1,)] * 24
+
+
+@pytest.mark.parametrize("ground", [BROWN, (30, 30, 30), (150, 150, 120)])
+@pytest.mark.parametrize(("every", "width"), [(1, 0.8), (1, 0.3), (12, 0.8)])
+def test_a_colour_that_fills_no_colony_is_found_in_sectors(ground, every, width):
+    true = [(k + 1) % 3 * (k % every == 0) for k in range(24)]
+    image = drawn(lambda k, z: np.where(wedges(z, true[k], width), RED, CREAM), ground=ground)
+    result = analyze(image)
+    assert result.names == ["red", "white"]
+    assert [colony.sectors[0] for colony in result.colonies] == true
+
+
+def test_two_levels_of_one_hue_are_strains_where_walls_part_them():
+    def paint(k, z):
+        return np.where(wedges(z, k % 3), 110, 220) * (1 + 0.15 * z.real)
+
+    result = analyze(drawn(paint, ground=(20, 20, 20)))
+    assert len(result.strains) == 2
+    assert strains_in(result) == [1, 2, 2] * 8
+
+
+def test_whole_colonies_of_three_hues_are_three_strains():
+    result = analyze(drawn(lambda k, z: (RED, CREAM, (70, 110, 190))[k % 3]))
+    assert result.names == ["red", "blue", "white"]
+    assert [np.argmax(colony.sectors) for colony in result.colonies] == [0, 2, 1] * 8
+
+
+@pytest.mark.parametrize(
+    ("ground", "color"), [(BROWN, CREAM), ((10, 10, 10), (40, 230, 60)), ((220,) * 3, (40,) * 3)]
+)
+def test_the_faint_spots_of_an_array_are_listed_as_the_same_strain(ground, color):
+    cover = 1, 1, 0.6, 0.35, 0.2, 0.12
+    image = drawn(lambda k, z: ground + cover[k % 6] * np.subtract(color, ground), ground=ground)
+    result = analyze(image)
+    assert [colony.sectors for colony in result.colonies] == [(1,)] * 24
+    assert [colony.radius for colony in result.colonies] == pytest.approx([24] * 24, abs=1.5)
+
+
+def test_a_faint_spot_has_the_sectors_of_a_bright_one():
+    def paint(k, z):
+        return 10 + np.where(wedges(z, 2), (220, 20, 20), (20, 220, 20)) * (1, 0.5, 0.15)[k % 3]
+
+    result = analyze(drawn(paint, ground=(10, 10, 10)))
+    assert [colony.sectors for colony in result.colonies] == [(2, 2)] * 24
+
+
+def test_a_neighbour_that_bulges_into_a_colony_is_no_sector_of_it():
+    places = [(x + shift, y) for x, y in GRID[::2] for shift in (0, 33)]
+    result = analyze(drawn(lambda k, z: (CREAM, RED)[k % 2], places))
+    assert [colony.sectors for colony in result.colonies] == [(0, 1), (1, 0)] * 12
+
+
+def test_a_strain_with_no_share_has_no_sector():
+    def paint(k, z):
+        speck = abs(z - 0.8) < 0.04 + k / 200
+        return np.where(speck | (k < 4), RED, CREAM)
+
+    for colony in analyze(drawn(paint)).colonies:
+        assert all(round(share, 2) > 0 for share in np.compress(colony.sectors, colony.fraction))
+
+
+def test_an_empty_well_or_row_shifts_no_name(tmp_path):
+    full = [k for k in range(24) if k not in (0, 9) and k // 6 != 2]
+    write_result(analyze(drawn(lambda k, z: CREAM, [GRID[k] for k in full])), tmp_path)
+    wells = [f"{'ABCD'[k // 6]}{k % 6 + 1}" for k in full]
+    assert [row["well"] for row in table(tmp_path / "colonies.csv")] == wells
+    assert [colony.well for colony in read_result(tmp_path).colonies] == wells
+    assert ">D6</text>" in (tmp_path / "report.html").read_text()
+    stored = read_json(tmp_path / "result.json")
+    for colony in stored["colonies"]:
+        del colony["well"]
+    write_json(tmp_path / "result.json", stored)
+    assert {colony.well for colony in read_result(tmp_path).colonies} == {None}
+
+
+@pytest.mark.parametrize("degrees", [0, 4, -20, 40])
+@pytest.mark.parametrize(("rows", "columns", "tall"), [(8, 12, 1), (5, 6, 1.4), (32, 48, 1)])
+def test_a_turned_grid_with_gaps_and_a_stray_is_named(degrees, rows, columns, tall):
+    rng, letters = np.random.default_rng(0), [*"ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
+    letters += ["A" + letter for letter in letters]
+    full = [(r, c) for r in range(rows) for c in range(columns) if r != 2 and rng.random() < 0.8]
+    places = np.array([*full, (0.5, 1.5)]) + rng.normal(0, 0.03, (len(full) + 1, 2))
+    places = places @ [1j * tall, 1] * 60 * np.exp(1j * np.radians(degrees))
+    names = name_wells([Disc(z.real, z.imag, 15, 1) for z in places])
+    assert names == [*(f"{letters[r]}{c + 1}" for r, c in full), None]
+
+
+@pytest.mark.parametrize("count", [2, 4, 6, 12, 40, 200])
+def test_colonies_that_were_spread_have_no_wells(count):
+    for seed in range(5):
+        spots = scattered(count, 1200, (12, 26), rng=np.random.default_rng(seed))
+        assert not any(name_wells([Disc(*spot, 1) for spot in listed(spots)]))
+
+
+def test_shading_is_no_sector_on_a_photographed_plate(data):
+    result = analyze(data / "faults/cp-colonies.jpg")
+    assert len(result.strains) == 1
+    assert len(result.colonies) >= 7
+
+
+def test_red_is_found_on_a_plate_with_no_red_colony(data):
+    true = np.array(read_json(data / "faults/no-red-colony.truth.json"))
+    result = analyze(data / "faults/no-red-colony.jpg")
+    assert [red_sectors(result, own) for own in matched(result, true[:, :3])] == true[:, 3].tolist()
 
 
 def test_what_is_not_counted_is_named():

@@ -112,6 +112,7 @@ class Colony:
     sectors: tuple[int, ...]
     folder: str | None  # of its own result, within the picture's; None if it is too small for one
     _result: "Result | None" = field(default=None, repr=False, compare=False)
+    well: str | None = None  # such as "B7", if it lies on a grid of colonies
 
     @property
     def result(self) -> "Result | None":

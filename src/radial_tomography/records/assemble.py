@@ -43,7 +43,7 @@ def result_of_dish(
             tuple(tally.sectors.tolist()),
         )
         place = round(disc.x, 1), round(disc.y, 1), round(disc.radius, 1)
-        colonies.append(Colony(number, *place, *counts, folder, result))
+        colonies.append(Colony(number, *place, *counts, folder, result, member.well))
     traced = sum(bool(colony.result and colony.result.flows) for colony in colonies)
     advice = "None of them gave flows, so there is no verdict on cycles."
     if traced:

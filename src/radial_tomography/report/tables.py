@@ -52,7 +52,7 @@ def _colony_rows(result: Result) -> Rows:
         for strain, fraction, sectors in zip(
             result.strains, own.fraction, own.sectors, strict=True
         ):
-            yield own.number, own.x, own.y, own.radius, strain.name, fraction, sectors
+            yield own.number, own.x, own.y, own.radius, strain.name, fraction, sectors, own.well
 
 
 def _tables(result: Result) -> Iterator[tuple[str, list[str], Rows]]:
@@ -67,7 +67,7 @@ def _tables(result: Result) -> Iterator[tuple[str, list[str], Rows]]:
     ):
         yield name, header.split(), rows
     if result.colonies:
-        header = "colony x y radius strain fraction sectors"
+        header = "colony x y radius strain fraction sectors well"
         yield "colonies", header.split(), _colony_rows(result)
 
 

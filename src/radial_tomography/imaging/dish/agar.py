@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -15,8 +16,9 @@ from ..segment.scene import Box, gains, overview_of
 from ..segment.support import fit_ground
 
 MOST_GUESSES = 4
-FAINTEST = 0.08  # of the strongest contrast
-REACH = 0.02  # of the picture: how closely the ground follows shadows and the meniscus
+FAINTEST = 0.02  # of the strongest contrast
+SHADOW = 0.2  # what a mere darkening counts for
+REACH = 0.05  # of the picture: how closely the ground follows shadows and the meniscus
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,15 @@ class Agar:
     dish: np.ndarray  # the hull of the bare agar
     threshold: float  # the contrast at which something stands out
 
-    @property
+    @cached_property
     def color(self) -> np.ndarray:
         """The usual colour of the bare agar."""
         return np.median(self.ground[:, self.bare], axis=1)
+
+    def contrast(self, net: np.ndarray) -> np.ndarray:
+        """How far net colours (channels, ...) stand out. Ink and shadows only darken the agar."""
+        along = np.tensordot(self.color / (np.linalg.norm(self.color) + 1e-9), net, 1).clip(max=0)
+        return np.sqrt(magnitude(net) ** 2 - (1 - SHADOW**2) * along**2)
 
     def resized(self, plane: np.ndarray, canvas: Canvas) -> np.ndarray:
         """A plane of the overview, on another canvas."""

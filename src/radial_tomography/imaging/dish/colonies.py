@@ -1,6 +1,6 @@
 """All colonies of a dish under one set of strains: each tallied, and the large ones traced."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 import cv2
@@ -10,22 +10,21 @@ from scipy.spatial import KDTree
 from ...compute.parallel import progress
 from ...settings import MAX_STRAINS, Settings
 from .. import failures
-from ..boundaries import gates
 from ..canvas import Canvas, magnitude, sample
 from ..ladder import Reading, with_composition
 from ..picture import Picture
 from ..prepare.hints import hidden_on
-from ..rivals.variants import merit
 from ..segment.scene import Box
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
 from ..strains.marks import Agreed, agree, with_names
 from ..strains.names import Mark, Strain, color_name, marker_names, name_strains, parse_palette
 from .agar import Agar
-from .colors import RINGS, even_samples, learn_colors, with_further
+from .colors import FEWEST, RINGS, SPOKES, Sectors, learn_colors, rings_of, sectors_of
 from .discs import CLEAR, Disc
 from .layout import LARGE, Layout
 from .single import AROUND, box_of, trace_disc
 from .tally import Tally, tally
+from .wells import name_wells
 
 LARGEST_CANVAS = 250  # a colony's radius on the canvas of its tally
 
@@ -37,6 +36,7 @@ class Member:
     disc: Disc
     tally: Tally
     reading: Reading | None
+    well: str | None  # its place in an array
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,8 @@ def _credible(readings: dict[int, Reading]) -> dict[int, Reading]:
     return {k: t for k, t in traced.items() if _by_hue(t) or 3 * len(traced) >= len(readings)}
 
 
-def _joined(colonies: Sequence[np.ndarray], channels: int) -> np.ndarray:
-    """The colours of all traced colonies. Two that one colony tells apart stay apart."""
+def _joined(colonies: Sequence[np.ndarray], channels: int) -> list[np.ndarray]:
+    """The colours that most traced colonies show, and the others. Two of one colony stay apart."""
     seen: list[list[np.ndarray]] = []
     for colors in sorted(colonies, key=len, reverse=True):
         known = np.reshape([np.median(own, axis=0) for own in seen], (-1, channels))
@@ -120,19 +120,25 @@ def _joined(colonies: Sequence[np.ndarray], channels: int) -> np.ndarray:
     colors = np.reshape([np.median(own, axis=0) for own in seen], (-1, channels))
     # What few colonies show may be a thin sector's blend with its neighbour.
     common = sum(2 * len(own) >= len(colonies) for own in seen)
-    return with_further(colors[:common], colors[common:]) if seen else colors
+    return np.split(colors, [common])
 
 
-def _samples(
-    layout: Layout, nets: Sequence[Canvas], chosen: Sequence[int]
-) -> tuple[np.ndarray, float]:
-    """Colours from some colonies; from the clear ones among them, if there are any."""
-    chosen = [k for k in chosen if layout.discs[k].arc > CLEAR] or chosen
-    parts = []
-    for disc, net in ((layout.discs[k], nets[k]) for k in chosen):
-        x, y = net.from_image(disc.center).tolist()
-        parts.append((net.planes, [replace(disc, x=x, y=y, radius=disc.radius / net.factor)]))
-    return even_samples(parts, layout.agar.color)
+def _sectors(layout: Layout, nets: Sequence[Canvas], without: Container[int] = ()) -> Sectors:
+    """Those of the clear colonies, or of all if none is."""
+    rings, radii = [rings_of(nets[0].planes, [])], []
+    least = CLEAR if layout.clear else 0
+    for k, (disc, net) in enumerate(zip(layout.discs, nets, strict=True)):
+        if disc.arc > least and k not in without:
+            x, y = net.from_image(disc.center).tolist()
+            radii.append(disc.radius / net.factor)
+            rings.append(rings_of(net.planes, [Disc(x, y, radii[-1], disc.arc)]))
+    return sectors_of(np.concatenate(rings, axis=1), radii)
+
+
+def _samples(layout: Layout, nets: Sequence[Canvas]) -> np.ndarray:
+    """The sectors' colours (samples, channels), each as often as it is wide."""
+    sectors = _sectors(layout, nets)
+    return sectors.colors.repeat(np.rint(SPOKES * sectors.share).astype(int), axis=0)
 
 
 def _words(shown: Sequence[tuple[int, int, int]]) -> list[str]:
@@ -173,30 +179,28 @@ def _strains(
     settings: Settings,
 ) -> tuple[tuple[Strain, ...], np.ndarray, bool, tuple[str, ...]]:
     """The dish's strains, their net colours, whether the file named them, and any doubts."""
-    agar, everyone = layout.agar, range(len(nets))
+    agar = layout.agar
     given = picture.labels or parse_palette(settings.palette or ())
     if given:
         seeds = np.array([picture.values_of(strain) for strain in given]) * agar.gain - agar.color
-        samples = _samples(layout, nets, everyone)[0]
+        samples = _samples(layout, nets)
         distance = _distance(seeds, samples)
         owns = (distance == distance.min(axis=0)) & (distance < 2 * SAME_STRAIN)
         matched = [
-            np.median(samples[own], axis=0) if own.sum() > 30 else seed
+            np.median(samples[own], axis=0) if own.sum() > FEWEST * SPOKES else seed
             for own, seed in zip(owns, seeds, strict=True)
         ]
         return tuple(given), np.array(matched, np.float32), bool(picture.labels), ()
-    colors = _joined(list(traced.values()), len(agar.gain))
-    rest, fewest = [k for k in everyone if k not in traced], settings.strains or 1
-    if len(rest) > 4 * len(traced):
-        learnt = learn_colors(*_samples(layout, nets, rest), colors[:0], agar.color, fewest=fewest)
-        colors = with_further(learnt, colors)
-    elif rest:
-        colors = learn_colors(*_samples(layout, nets, rest), colors, agar.color, fewest=fewest)
+    colors, rare = _joined(list(traced.values()), len(agar.gain))
+    rest = _sectors(layout, nets, traced).with_whole(rare)
+    if len(rest.share):
+        colors = learn_colors(rest, colors, agar.color, fewest=settings.strains or 1)
     colors = colors[: settings.strains or MAX_STRAINS].astype(np.float32)
     agreed = Agreed(colors, (None,) * len(colors), True, ())
     if picture.marks:
-        samples = _samples(layout, nets, everyone)[0]
-        agreed = _as_pointed(picture.marks, layout, samples, colors, settings.strains)
+        agreed = _as_pointed(
+            picture.marks, layout, _samples(layout, nets), colors, settings.strains
+        )
         colors = agreed.colors
     shown = [tuple(rgb) for rgb in picture.display((agar.color + colors) / agar.gain).tolist()]
     markers = marker_names(colors, picture.channel_names) if len(colors) > 1 else None
@@ -257,16 +261,16 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
             return readings[k] if lone else Reading(failure=failure or failures.one_strain([]))
         again = replace(free, palette=_as_palette(shown))
         reading = trace_disc(unmarked, box, discs[k], around[k], again)
-        if failure and not (_by_hue(reading) or merit(reading) > 2 + gates.LEAST_MATCH_OF_LEVELS):
+        if failure and not (_by_hue(reading) or reading.boundaries):
             return readings[k]
         return _renamed(reading, shown, by_file) if reading.mixture else reading
 
-    members = []
+    members, wells = [], name_wells(discs)
     for k in progress(range(len(discs)), "Colonies", len(discs)):
         hidden = hidden_on(picture, nets[k])
         counted = tally(nets[k], discs[k], around[k], colors, layout.agar.color, hidden)
         traced = (
             with_composition(picture, settled(k, counted)) if discs[k].radius >= LARGE else None
         )
-        members.append(Member(discs[k], counted, traced))
+        members.append(Member(discs[k], counted, traced, wells[k]))
     return Dish(layout, strains, by_file, tuple(members), doubts)

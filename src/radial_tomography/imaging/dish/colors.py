@@ -1,137 +1,152 @@
-"""The strains of a dish, from all its colonies at once. Colours are net of the agar."""
+"""The strains of a dish, from all its colonies at once. Colours are net of the agar.
+
+Walls part each colony into sectors, and a sector has one colour however it is shaded. A colour is
+a strain if the others, shaded or mixed, cannot paint its sectors or the walls about them.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
+from scipy import ndimage
 
 from ...settings import MAX_STRAINS
 from ..canvas import magnitude, sample
 from ..frames import angles
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
-from ..strains.colors.traits import as_mixture
-from ..strains.unmix import told_by_hue, unmix_linear
 from .discs import Disc
 
-RINGS, SPOKES = np.linspace(0.5, 0.75, 4), 64  # clear of an inoculum, and of the rim
-EVEN = 0.1  # change of colour between neighbouring samples, over the brightest strain's
-MOST_SAMPLES = 6000
-FEWEST, RAREST = 0.12, 0.002  # a strain fills this share of one colony, plus that of them all
-DARK = 0.15  # of the brightest strain
-EDGE = 0.4  # of a strain's own contrast
-FOREIGN = 0.45
+RINGS, SPOKES = np.linspace(0.5, 0.8, 5), 64  # clear of an inoculum, and of the rim
+SHADING = 4  # light and an uneven dome make fewer waves than this around a colony
+ALIKE = 0.2  # of a colour's contrast
+WALL, SHARP = 0.12, 1.5  # a step of colour; the px on each side within which it is made
+FEWEST, RAREST = 0.12, 0.002  # a strain must paint this share of one colony, plus that of them all
+FEWEST_WALLS, RAREST_WALLS = 3, 0.1  # or else so many walls, plus that share of them all
+BRIGHTEST_BLEND = 1.4  # two strains that share a pixel give the light of one; gamma adds to that
 
 
-def _rings(net: np.ndarray, discs: Sequence[Disc]) -> np.ndarray:
-    x, y, radius = np.array([(d.x, d.y, d.radius) for d in discs]).T[:, :, None, None]
+@dataclass(frozen=True)
+class Sectors:
+    """Those of many colonies."""
+
+    colors: np.ndarray  # (sectors, channels)
+    share: np.ndarray  # of its colony
+    spread: np.ndarray  # how far its colour varies within it
+    beyond: np.ndarray  # the sector across its wall; itself if it is a whole colony
+
+    def with_whole(self, colors: np.ndarray) -> "Sectors":
+        """These, and a whole colony of each colour."""
+        ones = np.ones(len(colors))
+        return Sectors(
+            np.r_[self.colors, colors],
+            np.r_[self.share, ones],
+            np.r_[self.spread, 0 * ones],
+            np.r_[self.beyond, len(self.share) + np.arange(len(colors))],
+        )
+
+
+def rings_of(net: np.ndarray, discs: Sequence[Disc]) -> np.ndarray:
+    """Samples (channels, discs, rings, spokes) of the planes on which the discs lie."""
+    x, y, radius = np.reshape([(d.x, d.y, d.radius) for d in discs], (-1, 3)).T[:, :, None, None]
     reach = radius * RINGS[:, None]
     return sample(net, x + reach * np.cos(angles(SPOKES)), y + reach * np.sin(angles(SPOKES)))
 
 
-def even_samples(
-    parts: Sequence[tuple[np.ndarray, Sequence[Disc]]], agar: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """Colours (samples, channels) from within sectors, and how many samples one colony has.
-
-    Each part is some planes, and the discs on them.
-    """
-    seen = np.concatenate([_rings(*part) for part in parts], axis=1)
-    change = magnitude(np.roll(seen, 1, axis=3) - np.roll(seen, -1, axis=3))
-    even = seen[:, change <= max(EVEN * np.quantile(magnitude(seen), 0.95), np.median(change))].T
-    # Writing and shadows are only darker agar; so may most colonies be, but ink is darker still.
-    along = even @ agar / (agar @ agar + 1e-12)
-    ink = (along < 0) & (magnitude((even - along[:, None] * agar).T) < 0.4 * magnitude(even.T))
-    if ink.mean() > 0.4:
-        ink &= along < 2 * np.median(along[ink])
-        ink &= ink.mean() < 0.1
-    even = even[~ink]
-    stride = -(-len(even) // MOST_SAMPLES)
-    return even[::stride], len(RINGS) * SPOKES / stride
+def walls_in(ring: np.ndarray, radius: float) -> np.ndarray:
+    """The spokes at which the colours (spokes, channels) of a ring of `radius` px step sharply."""
+    ring = ring / (magnitude(ring.T).max() + 1e-9)
+    waves = np.fft.rfft(ring, axis=0)
+    waves[:SHADING] = 0
+    even = np.fft.irfft(waves, len(ring), axis=0)
+    lag = round(max(SHARP / radius, 0.1) * len(ring) / (2 * np.pi))
+    before = np.roll(ring, lag, axis=0)
+    after = before + np.roll(even, -lag, axis=0) - np.roll(even, lag, axis=0)
+    step = np.diagonal(shade_distance(before, after))
+    step = step + 1e-7 * np.arange(len(step))  # one spoke of a plateau
+    steepest = step == ndimage.maximum_filter1d(step, 2 * lag + 1, mode="wrap")
+    return np.flatnonzero(steepest & (step > WALL))
 
 
-def _is_blend(color: np.ndarray, others: np.ndarray) -> bool:
-    amounts, miss = as_mixture(color, others)
-    return bool(miss < 0.15 and np.sum(amounts > 0.08) > 1 and 0.5 < amounts.sum() < 1.4)
+def sectors_of(rings: np.ndarray, radius: Sequence[float]) -> Sectors:
+    """From `rings_of` some colonies, and their radii. What crosses few rings is no sector."""
+    seen = np.median(rings, axis=2).transpose(1, 2, 0)
+    parts: list[np.ndarray] = []
+    beyond: list[int] = []
+    for k, size in enumerate(radius):
+        walls = walls_in(seen[k], size * RINGS.mean())
+        first = walls[0] if len(walls) else 0
+        own = np.split(np.roll(rings[:, k], -first, axis=2), walls[1:] - first, axis=2)
+        beyond += np.roll(len(parts) + np.arange(len(own)), 1).tolist()
+        parts += [part.reshape(len(part), -1) for part in own]
+    colors = np.reshape([np.median(part, axis=1) for part in parts], (-1, len(rings)))
+    spread = [np.median(magnitude(own - c[:, None])) for own, c in zip(parts, colors, strict=True)]
+    share = np.array([part.shape[1] for part in parts]) / (len(RINGS) * SPOKES)
+    return Sectors(colors, share, np.array(spread), np.array(beyond, int))
 
 
-def _is_shaded(color: np.ndarray, others: np.ndarray, agar: np.ndarray) -> bool:
-    """Whether it is another colour in a shadow. Light scales the whole colour, not the net one."""
-    seen, lit = color + agar, others + agar
-    light = lit @ seen / (lit**2).sum(axis=1).clip(1e-9)
-    miss = magnitude((seen - light[:, None] * lit).T)
-    return bool(np.any((miss < 0.1) & (light > 0.5) & (light < 1)))
+def _commonest(colors: np.ndarray, weight: np.ndarray, apart: float) -> np.ndarray:
+    """The commonest colour, the commonest unlike it, and so on."""
+    seeds = colors[np.argsort(-weight, kind="stable")[:: -(-len(colors) // 500)]]
+    distance, left, found = shade_distance(seeds, colors), weight, []
+    while left.any() and len(found) < 2 * MAX_STRAINS:
+        own = (distance < apart / 2) * left
+        if not own.any():
+            break
+        own = own[own.sum(axis=1).argmax()]
+        found.append(own @ colors / own.sum())
+        left = left * (own == 0) * (shade_distance(found[-1][None], colors)[0] > apart)
+    return np.reshape(found, (-1, colors.shape[1]))
+
+
+def _unpainted(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> float:
+    """What these strains fail to paint, in units of what a further strain costs."""
+    mixed = [a + part * (b - a) for a, b in combinations(colors, 2) for part in (1 / 3, 2 / 3)]
+    paints, seen = np.array([*colors, *mixed]), sectors.colors
+    most = np.where(np.arange(len(paints)) < len(colors), np.inf, BRIGHTEST_BLEND)
+    miss = np.full(len(seen), np.inf)
+    # A thin colony fades toward the agar, and one in shadow toward black.
+    for ground in (0 * agar, agar):
+        lit, whole = paints + ground, seen + ground
+        light = (whole @ lit.T / (lit**2).sum(axis=1).clip(1e-9)).clip(0, most)
+        miss = np.minimum(miss, magnitude((whole[:, None] - light[..., None] * lit).T).min(axis=0))
+    foreign = miss > np.maximum(ALIKE * np.maximum(magnitude(seen.T), 0.5), 2 * sectors.spread)
+    painted = paints[shade_distance(seen, paints).argmin(axis=1)]
+    step, shown = (magnitude((own - own[sectors.beyond]).T) for own in (seen, painted))
+    walled = step > np.maximum(SAME_STRAIN, 2 * (sectors.spread + sectors.spread[sectors.beyond]))
+    lost = walled & (shown < step / 2)
+    area = foreign @ sectors.share / (FEWEST + RAREST * sectors.share.sum())
+    return float(area + lost.sum() / (FEWEST_WALLS + RAREST_WALLS * walled.sum()))
+
+
+def _purest(sectors: Sectors, colors: np.ndarray) -> np.ndarray:
+    """Each colour from the half of its sectors that is least like another: blur blends the rest."""
+    distance, purest = shade_distance(sectors.colors, colors), colors.copy()
+    for k in np.unique(distance.argmin(axis=1)):
+        own = distance.argmin(axis=1) == k
+        apart = np.delete(distance[own], k, axis=1).min(axis=1, initial=2)
+        weight = sectors.share[own] * (apart >= np.median(apart))
+        purest[k] = np.quantile(
+            sectors.colors[own], 0.5, axis=0, weights=weight, method="inverted_cdf"
+        )
+    return purest
 
 
 def learn_colors(
-    samples: np.ndarray, each: float, known: np.ndarray, agar: np.ndarray, *, fewest: int = 1
+    sectors: Sectors, known: np.ndarray, agar: np.ndarray, *, fewest: int = 1
 ) -> np.ndarray:
-    """The `known` colours, then the commonest of those that are neither alike nor blends."""
-    scale = float(np.quantile(magnitude(samples.T), 0.95)) + 1e-9
-    colors = list(known / scale)
-    for apart in (SAME_STRAIN, SAME_STRAIN / 2):  # closer only for the user's count
-        left = samples / scale
-        if colors:
-            left = left[shade_distance(left, np.array(colors)).min(axis=1) > apart]
-        while len(left):
-            near = shade_distance(left, left[:: -(-len(left) // 300)]) < apart / 2.5
-            own = near[:, near.sum(axis=0).argmax()]
-            if own.sum() < FEWEST * each + RAREST * len(samples) and colors:
-                break
-            colors.append(np.median(left[own], axis=0))
-            left = left[~own & (shade_distance(left, colors[-1][None])[:, 0] > apart)]
-        for k in reversed(range(len(known), len(colors))):
-            if len(colors) > max(fewest, 2) and (
-                _is_blend(colors[k], np.delete(colors, k, axis=0))
-                or (k and _is_shaded(colors[k], np.array(colors[:k]), agar / scale))
-            ):
-                del colors[k]
-        if len(colors) >= fewest:
-            break
-    return (scale * np.array(colors[:MAX_STRAINS])).astype(np.float32)
-
-
-def with_further(colors: np.ndarray, further: np.ndarray) -> np.ndarray:
-    """`colors`, and those of `further` that are neither alike nor blends of them."""
-    scale = magnitude(np.r_[colors, further].T).max() + 1e-9
-    for color in further / scale:
-        known = colors / scale
-        alike = len(known) and shade_distance(color[None], known).min() < SAME_STRAIN
-        if not (alike or _is_blend(color, known)):
-            colors = np.r_[colors, [color * scale]]
-    return colors
-
-
-def without_fringes(colors: np.ndarray, net: np.ndarray, discs: Sequence[Disc]) -> np.ndarray:
-    """Drop the paler mixtures that fill no colonies: a disc that is too wide shows a fading rim."""
-    seen = _rings(net, discs).reshape(len(net), len(discs), -1, 1)
-    nearest = magnitude(seen - colors.T[:, None, None]).argmin(axis=2)
-    filled = [np.sum((nearest == k).mean(axis=1) > 0.75) for k in range(len(colors))]
-    for k in reversed(range(1, len(colors))):
-        miss = as_mixture(colors[k], np.delete(colors, k, axis=0))[1]
-        if miss < FOREIGN * np.linalg.norm(colors[k]) and filled[k] < 0.05 * len(discs):
-            colors = np.delete(colors, k, axis=0)
-    return colors
-
-
-def _lit(colors: np.ndarray) -> np.ndarray:
-    """Which strains stand out from the agar."""
-    return magnitude(colors.T) > DARK * magnitude(colors.T).max()
-
-
-def cover_of(net: np.ndarray, colors: np.ndarray) -> np.ndarray:
-    """Over a half where a pixel is mostly colony. Ink and shadows are of another colour."""
-    colors = colors[_lit(colors)]
-    hues = colors[:1]
-    for color in colors[1:]:
-        hues = np.r_[hues, [color]] if told_by_hue(np.r_[hues, [color]]) else hues
-    fits = [as_mixture(color, hues) for color in colors]
-    if len(hues) < min(len(colors), 2) or any(
-        miss > 0.5 * FOREIGN * np.linalg.norm(c) for (_, miss), c in zip(fits, colors, strict=True)
-    ):
-        return (magnitude(net) / (2 * EDGE * magnitude(colors.T).min())).clip(max=1)
-    seen = net.reshape(len(net), -1)
-    amounts, left = unmix_linear(seen, hues)
-    total = amounts.clip(0).sum(axis=0) / min(own.sum() for own, _ in fits)
-    tolerance = (
-        FOREIGN**2 * np.einsum("cn,cn->n", seen, seen) + (0.3 * magnitude(colors.T).min()) ** 2
-    )
-    return ((total / (2 * EDGE)).clip(max=1) * (left < tolerance)).reshape(net.shape[1:])
+    """The `known` colours, then the commonest of those that paint more than they cost."""
+    unit = np.quantile(magnitude(np.r_[sectors.colors, known].T), 0.95) + 1e-9
+    sectors = replace(sectors, colors=sectors.colors / unit, spread=sectors.spread / unit)
+    colors = known / unit
+    new = shade_distance(sectors.colors, colors).min(axis=1, initial=np.inf) > SAME_STRAIN / 2
+    colors = np.r_[colors, _commonest(sectors.colors, sectors.share * new, SAME_STRAIN / 2)]
+    cost = _unpainted(sectors, colors, agar / unit)
+    for k in reversed(range(len(known), len(colors))):
+        if len(colors) > fewest:
+            others = np.delete(colors, k, axis=0)
+            without = _unpainted(sectors, others, agar / unit)
+            if without < cost + 1:
+                colors, cost = others, without
+    colors[len(known) :] = _purest(sectors, colors)[len(known) :]
+    return (unit * colors[:MAX_STRAINS]).astype(np.float32)

@@ -1,7 +1,8 @@
-"""Circles in a map of what covers the agar, from the free arcs of their outlines.
+"""Circles in a map of the contrast with the agar, from the free arcs of their outlines.
 
 A clump shows only an arc of each of its colonies. Streaks, glare and writing show none, but for
-their tips.
+their tips. Each ray finds the rim against its own brightness, so a faint colony or sector has one
+as a bright one does.
 """
 
 from dataclasses import dataclass
@@ -14,12 +15,10 @@ from ..frames import angles
 
 RAYS = 48
 OFFSETS = np.linspace(0.7, 1.3, 13, dtype=np.float32)  # of the radius
+EDGE = 0.4  # of the contrast within: where a colony ends
 ON_RIM, STEEPEST = 0.07, 0.35  # of the radius; the change of radius over the arc
-LEAST_ARC, LEAST_NEW = 0.2, 0.2  # shares of a circle's rim and of its area that are its own
-CLEAR = 0.6  # share of the rim
-UNEQUAL = 0.45  # a circle so much smaller than the one it touches is a lobe, unless it is clear
+LEAST_ARC, SHORT, CLEAR = 0.2, 0.33, 0.6  # shares of the rim
 STREAK = np.linspace(0.5, 4, 15)  # radii behind a tip, at which a streak keeps its width
-EVEN = 0.05  # of that width
 BATCH = 2000
 
 
@@ -58,29 +57,42 @@ def _through_arcs(outline: np.ndarray, least: float) -> list[np.ndarray]:
     return found
 
 
-def _candidates(mask: np.ndarray, least: float) -> np.ndarray:
+def _candidates(contrast: np.ndarray, level: float, least: float) -> np.ndarray:
+    """Circles along the contours of the contrast, at each level from the given one up."""
     found = [np.zeros((0, 3))]
-    for outline in cv2.findContours(mask.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
-        if len(outline) > 3 * least:
-            (x, y), radius = cv2.minEnclosingCircle(outline)
-            found += [np.array([[x, y, radius]]), *_through_arcs(outline[:, 0] @ [1, 1j], least)]
+    while (mask := (contrast > level).view(np.uint8)).any():
+        for outline in cv2.findContours(mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
+            if len(outline) > 3 * least:
+                (x, y), radius = cv2.minEnclosingCircle(outline)
+                found.append(np.array([[x, y, radius]]))
+                found += _through_arcs(outline[:, 0] @ [1, 1j], least)
+        level /= EDGE
     circles = np.concatenate(found)
     size = np.rint(np.log(circles[:, 2]) / 0.2)
     cell = np.rint(circles[:, :2] / (0.25 * np.exp(0.2 * size))[:, None])
     return circles[np.unique(np.c_[cell, size], axis=0, return_index=True)[1]]
 
 
-def _rims(cover: np.ndarray, circles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """By circle and ray: where the cover ends, over the radius, or NaN; whether it is empty."""
+def _bare(within: np.ndarray, floor: float) -> np.ndarray:
+    """By circle, the contrast that passes for agar beside its bright rays (circles, rays)."""
+    return np.maximum(floor, EDGE / 2 * np.sort(within, axis=1)[:, -RAYS // 4, None])
+
+
+def _rims(contrast: np.ndarray, floor: float, circles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By circle and ray: where the colony ends, over the radius, or NaN; the contrast within."""
     x, y, radius = circles.astype(np.float32).T[:, :, None, None]
     turn = angles(RAYS).astype(np.float32)[:, None]
     reach = radius * OFFSETS
-    values = sample(cover[None], x + reach * np.cos(turn), y + reach * np.sin(turn))[0] - 0.5
+    values = sample(contrast[None], x + reach * np.cos(turn), y + reach * np.sin(turn))[0]
+    within = values[:, :, 0].copy()
+    # A bright sector also ends at a dim one, but the contrast stays up beyond it.
+    ends = (within > floor) & (values.min(axis=2) < _bare(within, floor))
+    values -= EDGE * within[:, :, None]
     first = (values < 0).argmax(axis=2)[:, :, None]
     before, after = (np.take_along_axis(values, first - k, 2)[:, :, 0] for k in (1, 0))
     between = after / np.minimum(after - before, -1e-6) * (OFFSETS[1] - OFFSETS[0])
-    rim = np.where(first[:, :, 0] > 0, OFFSETS[first[:, :, 0]] - between, np.nan)
-    return rim, values[:, :, 0] < 0
+    ends &= first[:, :, 0] > 0
+    return np.where(ends, OFFSETS[first[:, :, 0]] - between, np.nan), within
 
 
 def _on_rim(rim: np.ndarray, radius: np.ndarray, slack: float) -> np.ndarray:
@@ -89,79 +101,65 @@ def _on_rim(rim: np.ndarray, radius: np.ndarray, slack: float) -> np.ndarray:
     return near & (slope < slack * STEEPEST)
 
 
-def _fitted(cover: np.ndarray, circles: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The circles moved onto the outline, the rays that end on it, and the share that are empty."""
+def _fitted(contrast: np.ndarray, floor: float, circles: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The circles moved onto the rim, the rays that end on it, and the contrast within those."""
     design = np.column_stack([np.cos(angles(RAYS)), np.sin(angles(RAYS)), np.ones(RAYS)])
+    products = (design[:, :, None] * design[:, None]).reshape(RAYS, -1)
     for slack in (2.5, 1.5, 1.0, 1.0):
-        rim = _rims(cover, circles)[0]
+        rim = _rims(contrast, floor, circles)[0]
         weight = _on_rim(rim, circles[:, 2], slack)
-        normal = np.einsum("nr,ri,rj->nij", weight, design, design) + 0.03 * np.eye(3)
+        normal = (weight @ products).reshape(-1, 3, 3) + 0.03 * np.eye(3)
         step = np.linalg.solve(normal, (np.where(weight, rim - 1, 0) @ design)[:, :, None])
         circles = circles + step[:, :, 0].clip(-0.2, 0.2) * circles[:, 2:]
-    rim, empty = _rims(cover, circles)
-    return circles, _on_rim(rim, circles[:, 2], 1.0), empty.mean(axis=1)
+        circles = circles[weight.mean(axis=1) > LEAST_ARC / 2]
+    rim, within = _rims(contrast, floor, circles)
+    return circles, _on_rim(rim, circles[:, 2], 1.0), within
 
 
-def clump_sized(radius: np.ndarray, clear: np.ndarray) -> np.ndarray:
-    """Whether a patch is as large as a few of the `clear` colonies, given by their radii."""
-    usual = np.median(clear) if len(clear) > 4 else np.inf
-    return (radius > 1.2 * usual) & (radius < 4 * usual)
+def _at(plane: np.ndarray, points: np.ndarray) -> np.ndarray:
+    rows, columns = np.rint([points.imag, points.real]).astype(int)
+    return plane[rows.clip(0, len(plane) - 1), columns.clip(0, plane.shape[1] - 1)]
 
 
-def _paint(plane: np.ndarray, x: float, y: float, radius: float) -> None:
-    """Write a disc's radius into its pixels."""
-    cv2.circle(plane, (round(16 * x), round(16 * y)), round(16 * radius), radius, -1, shift=4)
-
-
-def find_discs(cover: np.ndarray, least: float, large: float) -> list[Disc]:
-    """The discs where `cover` is over a half, from the radius `least`; the clearest first.
+def find_discs(contrast: np.ndarray, floor: float, least: float, large: float) -> list[Disc]:
+    """The discs whose contrast is above `floor`, from the radius `least`; the clearest first.
 
     One of the radius `large` may have sectors as dark as the agar.
     """
-    circles = _candidates(cover > 0.5, least)
-    if not len(circles):
-        return []
-    parts = [_fitted(cover, circles[k : k + BATCH]) for k in range(0, len(circles), BATCH)]
-    circles, on_rim, empty = (np.concatenate(own) for own in zip(*parts, strict=True))
-    arc, radius = on_rim.mean(axis=1), circles[:, 2]
-    notched = (radius >= large) & (empty < 0.7) & (arc > np.maximum(0.3, 0.6 * (1 - empty)))
-    notched &= ~clump_sized(radius, radius[(arc > 0.8) & (radius >= least)])
-    likely = np.flatnonzero((arc >= LEAST_ARC) & (radius >= least) & ((empty < 0.1) | notched))
+    circles = _candidates(contrast, floor, least)
+    batches = np.array_split(circles, len(circles) // BATCH + 1)
+    parts = [_fitted(contrast, floor, batch) for batch in batches]
+    circles, on_rim, within = (np.concatenate(own) for own in zip(*parts, strict=True))
+    center, radius, arc = circles[:, :2] @ [1, 1j], circles[:, 2], on_rim.mean(axis=1)
+    level = _bare(within / 2, floor)
+    spread = np.sqrt(np.linspace(0, 0.8, RAYS)) * np.exp(2.4j * np.arange(RAYS))
+    area = center[:, None] + radius[:, None] * spread
+    filled = np.mean(_at(contrast, area) > level, axis=1)
+    lit = np.mean(within > level, axis=1)
+    notched = (radius >= large) & (np.minimum(arc, filled) > SHORT) & (arc > CLEAR * lit)
+    likely = np.flatnonzero((arc >= LEAST_ARC) & ((np.minimum(lit, filled) > 0.9) | notched))
 
-    turn = np.exp(1j * angles(RAYS))
-    inside = np.sqrt(np.linspace(0, 0.9, RAYS)) * np.exp(2.4j * np.arange(RAYS))
-    taken, discs = np.zeros(cover.shape, np.float32), []
-
-    def at(plane: np.ndarray, points: np.ndarray) -> np.ndarray:
-        rows, columns = np.rint([points.imag, points.real]).astype(int)
-        return plane[rows.clip(0, len(plane) - 1), columns.clip(0, plane.shape[1] - 1)]
-
-    for k in likely[np.argsort(-(arc + empty / 2)[likely], kind="stable")].tolist():
+    taken, discs = np.zeros(contrast.shape, np.uint8), []
+    for k in likely[np.argsort(-(arc + (1 - lit) / 2)[likely], kind="stable")].tolist():
         x, y, size = circles[k].tolist()
-        area, rim = complex(x, y) + size * inside, at(taken, complex(x, y) + size * turn)
-        lobe = size < UNEQUAL * rim.max() and arc[k] < CLEAR
-        if (
-            np.mean(on_rim[k] & (rim == 0)) >= LEAST_ARC
-            and np.mean(at(taken, area) == 0) >= LEAST_NEW
-            and np.mean(at(cover, area) > 0.5) > (0.3 if notched[k] else 0.85)
-            and not lobe
-        ):
-            _paint(taken, x, y, (1 + ON_RIM) * size + 0.5)
+        free = on_rim[k] & (_at(taken, center[k] + size * np.exp(1j * angles(RAYS))) == 0)
+        if size >= least and min(free.mean(), np.mean(_at(taken, area[k]) == 0)) >= LEAST_ARC:
+            reach = round(16 * ((1 + ON_RIM) * size + 0.5))
+            cv2.circle(taken, (round(16 * x), round(16 * y)), reach, 1, -1, shift=4)
             discs.append(Disc(x, y, size, float(arc[k])))
     return discs
 
 
-def without_tips(cover: np.ndarray, discs: list[Disc]) -> list[Disc]:
+def without_tips(mask: np.ndarray, discs: list[Disc]) -> list[Disc]:
     """Leave out the round ends of streaks: a streak keeps its width, and holds no next disc."""
-    depth = cv2.distanceTransform((cover > 0.5).view(np.uint8), cv2.DIST_L2, 5)
+    depth = cv2.distanceTransform(mask.view(np.uint8), cv2.DIST_L2, 5)
     rings = STREAK[:, None] * np.exp(1j * angles(4 * RAYS))
     x, y, radius = np.reshape([(disc.x, disc.y, disc.radius) for disc in discs], (-1, 3)).T
 
     def tip(disc: Disc) -> bool:
         if np.sum(np.hypot(x - disc.x, y - disc.y) < radius + disc.radius) > 1:
             return False
-        points = (complex(disc.x, disc.y) + disc.radius * rings).astype(np.complex64)
-        width = sample(depth[None], points.real.copy(), points.imag.copy())[0].max(axis=1)
-        return bool(np.all(np.abs(width / disc.radius - 1) < 0.2) and width.std() < EVEN * width[0])
+        width = _at(depth, complex(disc.x, disc.y) + disc.radius * rings).max(axis=1)
+        return bool(np.abs(width - disc.radius).max() < 2 * ON_RIM * disc.radius)
 
     return [disc for disc in discs if not tip(disc)]
