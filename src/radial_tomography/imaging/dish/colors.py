@@ -10,6 +10,7 @@ from itertools import combinations
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial.distance import cdist
 
 from ...settings import MAX_STRAINS
 from ..canvas import magnitude, sample
@@ -17,8 +18,9 @@ from ..frames import angles
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
 from .discs import Disc
 
-RINGS, SPOKES = np.linspace(0.5, 0.8, 5), 64  # clear of an inoculum, and of the rim
+RINGS, SPOKES = np.linspace(0.5, 0.75, 5), 64  # clear of an inoculum, and of the rim
 SHADING = 4  # light and an uneven dome make fewer waves than this around a colony
+HIGHLIGHT = 0.2  # of a colony's brightness: the white light that its gloss can add
 ALIKE = 0.2  # of a colour's contrast
 WALL, SHARP = 0.12, 1.5  # a step of colour; the px on each side within which it is made
 FEWEST, RAREST = 0.12, 0.002  # a strain must paint this share of one colony, plus that of them all
@@ -102,8 +104,9 @@ def _commonest(colors: np.ndarray, weight: np.ndarray, apart: float) -> np.ndarr
 def _unpainted(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> float:
     """What these strains fail to paint, in units of what a further strain costs."""
     mixed = [a + part * (b - a) for a, b in combinations(colors, 2) for part in (1 / 3, 2 / 3)]
-    paints, seen = np.array([*colors, *mixed]), sectors.colors
-    most = np.where(np.arange(len(paints)) < len(colors), np.inf, BRIGHTEST_BLEND)
+    glossy = colors + HIGHLIGHT * (colors + agar).mean(axis=1, keepdims=True)
+    paints, seen = np.array([*mixed, *colors, *glossy]), sectors.colors
+    most = np.where(np.arange(len(paints)) < len(mixed), BRIGHTEST_BLEND, np.inf)
     miss = np.full(len(seen), np.inf)
     # A thin colony fades toward the agar, and one in shadow toward black.
     for ground in (0 * agar, agar):
@@ -119,16 +122,15 @@ def _unpainted(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> float:
     return float(area + lost.sum() / (FEWEST_WALLS + RAREST_WALLS * walled.sum()))
 
 
-def _purest(sectors: Sectors, colors: np.ndarray) -> np.ndarray:
-    """Each colour from the half of its sectors that is least like another: blur blends the rest."""
-    distance, purest = shade_distance(sectors.colors, colors), colors.copy()
-    for k in np.unique(distance.argmin(axis=1)):
-        own = distance.argmin(axis=1) == k
-        apart = np.delete(distance[own], k, axis=1).min(axis=1, initial=2)
-        weight = sectors.share[own] * (apart >= np.median(apart))
-        purest[k] = np.quantile(
-            sectors.colors[own], 0.5, axis=0, weights=weight, method="inverted_cdf"
-        )
+def _purest(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> np.ndarray:
+    """Each colour from the half of its area least like another in hue: blur blends the rest."""
+    nearest, purest = shade_distance(sectors.colors, colors).argmin(axis=1), colors.copy()
+    for k in np.unique(nearest) if len(colors) > 1 else ():
+        seen, share = sectors.colors[nearest == k], sectors.share[nearest == k]
+        apart = cdist(seen + agar, np.delete(colors, k, axis=0) + agar, "cosine").min(axis=1)
+        apart = np.nan_to_num(apart)  # black has no hue
+        far = apart >= np.quantile(apart, 0.5, weights=share, method="inverted_cdf")
+        purest[k] = np.average(seen[far], axis=0, weights=share[far])
     return purest
 
 
@@ -148,5 +150,5 @@ def learn_colors(
             without = _unpainted(sectors, others, agar / unit)
             if without < cost + 1:
                 colors, cost = others, without
-    colors[len(known) :] = _purest(sectors, colors)[len(known) :]
+    colors[len(known) :] = _purest(sectors, colors, agar / unit)[len(known) :]
     return (unit * colors[:MAX_STRAINS]).astype(np.float32)

@@ -86,7 +86,7 @@ def _rims(contrast: np.ndarray, floor: float, circles: np.ndarray) -> tuple[np.n
     values = sample(contrast[None], x + reach * np.cos(turn), y + reach * np.sin(turn))[0]
     within = values[:, :, 0].copy()
     # A bright sector also ends at a dim one, but the contrast stays up beyond it.
-    ends = (within > floor) & (values.min(axis=2) < _bare(within, floor))
+    ends = (within > floor) & (values.min(axis=2) < _bare(within, 1.5 * floor))
     values -= EDGE * within[:, :, None]
     first = (values < 0).argmax(axis=2)[:, :, None]
     before, after = (np.take_along_axis(values, first - k, 2)[:, :, 0] for k in (1, 0))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -62,13 +63,20 @@ class Layout:
         return len(area) > 1 and (area[-2] > RIVAL_AREA * area[-1] or area[:-1].sum() > area[-1])
 
 
+class _Look(NamedTuple):
+    agar: Agar
+    net: Canvas  # the picture without it
+    covered: np.ndarray
+    discs: list[Disc]
+
+
 def _beyond(agar: Agar, net: Canvas, discs: list[Disc]) -> np.ndarray:
     """How far each centre lies beyond the flat agar, over the dish's radius."""
     if agar.dish.all():
         return np.full(len(discs), -1.0)
     beyond = ndimage.distance_transform_edt(~agar.dish) - ndimage.distance_transform_edt(agar.dish)
     centers = agar.overview.from_image(net.to_image(np.reshape([d.center for d in discs], (-1, 2))))
-    return sample(np.float32(beyond / -beyond.min())[None], *centers.T)[0]
+    return sample((beyond / -beyond.min()).astype(np.float32)[None], *centers.T)[0]
 
 
 def _colonies(agar: Agar, net: Canvas, discs: list[Disc]) -> list[Disc]:
@@ -114,28 +122,26 @@ def _rough(mask: np.ndarray, discs: list[Disc], least: float) -> list[Disc]:
     return [*compress(discs, kept), *added]
 
 
-def _look(
-    picture: Picture, box: Box, agar: Agar, factor: int, least: float
-) -> tuple[Canvas, np.ndarray, list[Disc]]:
-    """The picture without the agar, where something covers that, and the colonies."""
+def _look(picture: Picture, box: Box, agar: Agar, factor: int) -> _Look:
     net = agar.net(picture, box, factor)
     contrast, large = agar.contrast(smooth(net.planes, 1.0)), LARGE / factor
-    discs = find_discs(contrast, agar.threshold, max(LEAST, least / factor), large)
+    discs = find_discs(contrast, agar.threshold, max(LEAST, SMALLEST / factor), large)
     clear = [disc for disc in discs if disc.arc > CLEAR]
     usual = np.quantile(rings_of(contrast[None], clear), 0.25) if clear else 0
     mask = contrast > max(agar.threshold, EDGE * usual)
-    return net, mask, _colonies(agar, net, _rough(mask, without_tips(mask, discs), large))
+    discs = _rough(mask, without_tips(mask, discs), large)
+    return _Look(agar, net, mask, _colonies(agar, net, discs))
 
 
-def _best_agar(picture: Picture, box: Box, factor: int) -> Agar | None:
-    """That on which the most colonies stand out, if two do."""
+def _best_look(picture: Picture, box: Box, factor: int) -> _Look | None:
+    """With the agar on which the most colonies stand out, if two do."""
     best, most = None, 1
     for agar in guess_agar(picture, box):
-        discs = _look(picture, box, agar, factor, 0.8 * SMALLEST)[2]
-        count = sum(disc.arc > (CLEAR if disc.radius * factor < LARGE else SHORT) for disc in discs)
+        look = _look(picture, box, agar, factor)
+        count = sum(d.arc > (CLEAR if d.radius * factor < LARGE else SHORT) for d in look.discs)
         if count > most:
-            best, most = agar, count
-        if most > PLAINLY:
+            best, most = look, count
+        if most > 2 * PLAINLY:
             break
     return best
 
@@ -174,15 +180,14 @@ def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
     """None unless two colonies stand out. If `thorough`, they are sought at full size too."""
     side = max(box[2] - box[0], box[3] - box[1])
     coarse, fine = -(-side // COARSE), -(-side // FINE)
-    agar = _best_agar(
-        picture, box, fine if thorough and LEAST * coarse > 1.2 * SMALLEST else coarse
-    )
-    if agar is None:
+    first = fine if thorough and LEAST * coarse > SMALLEST else coarse
+    look = _best_look(picture, box, first)
+    if look is None:
         return None
-    net, mask, discs = _look(picture, box, agar, fine, SMALLEST)
+    agar, net, mask, discs = look if first == fine else _look(picture, box, look.agar, fine)
     hidden, least = hidden_on(picture, net), max(LEAST, SMALLEST / fine)
     if hidden.any():
-        covered = rings_of(np.float32(hidden[None]), discs)[0].mean(axis=(1, 2))
+        covered = rings_of(hidden[None].astype(np.float32), discs)[0].mean(axis=(1, 2))
         discs = list(compress(discs, covered < 0.5))
     mask &= ~hidden & (agar.resized(ndimage.binary_erosion(agar.dish, border_value=1), net) > 0.5)
     outlines, specks, explained = _leftovers(mask, discs, least)

@@ -59,7 +59,7 @@ def _peaks(profile: np.ndarray, shading: float) -> int:
     """Those of a strain's abundance around the colony."""
     broad = ndimage.gaussian_filter1d(profile, BROAD * len(profile) / (2 * np.pi), mode="wrap")
     ring = (2 * profile - broad).clip(min(0, profile.min()), max(1, profile.max()))
-    ring = np.roll(ring, -ring.argmin())
+    ring = np.roll(ring, -ring.argmin()) + np.linspace(0, 1e-3, len(ring))  # no two peaks tie
     at, found = find_peaks(np.r_[ring, ring[0]], prominence=max(RISE, shading))
     saddle = (ring[at] - found["prominences"]).clip(0, 0.7)
     return int(np.sum(found["prominences"] > RISE + FURTHER * saddle))
@@ -95,9 +95,7 @@ def tally(
     x, y = net.to_image(np.indices(hidden.shape)[::-1].transpose(1, 2, 0)).transpose(2, 0, 1)
     distance = np.hypot(x - disc.x, y - disc.y)
     whole = (distance < size) & ~hidden
-    labels = ((amounts.argmax(axis=0) + 1) * (whole & owned(disc, neighbours, x, y))).astype(
-        np.uint8
-    )
+    labels = (amounts.argmax(axis=0) + 1) * (whole & owned(disc, neighbours, x, y))
     mine = whole.copy()
     for other in neighbours:  # either colony may cover the ground that both circles hold
         mine &= np.hypot(x - other.x, y - other.y) > other.radius
@@ -114,14 +112,13 @@ def tally(
     free = seen.mean(axis=0) >= min(0.5, seen.mean(axis=0).max())
     at, seen = at[:, :, free], seen[:, free]
     ring = (sample(net.planes, *at) * seen).sum(axis=1) / seen.sum(axis=0).clip(1)
-    sectors = _sectors(sample(smooth(amounts, 0.5), *at), seen, colors, daylight) * (
-        fraction >= TRACE
-    )
+    sectors = _sectors(sample(smooth(amounts, 0.5), *at), seen, colors, daylight)
+    sectors[fraction < TRACE] = 0
     held = np.flatnonzero(sectors)
     if len(held) < 2 or not len(walls_in(ring.T, radius.mean() / net.factor)):
         sectors = np.eye(len(colors), dtype=int)[fraction.argmax()]
         if not told_by_hue(colors) or (daylight and fraction.max() > GLOSS):
-            fraction, labels = sectors.astype(float), (labels > 0) * np.uint8(sectors.argmax() + 1)
+            fraction, labels = sectors.astype(float), (labels > 0) * (sectors.argmax() + 1)
     elif len(held) == 2:  # two strains take turns; the darker is the better seen
         sectors[held] = sectors[held[colors[held].sum(axis=1).argmin()]]
-    return Tally(fraction, sectors, Canvas(labels[None], net.factor, net.corner))
+    return Tally(fraction, sectors, Canvas(labels[None].astype(np.uint8), net.factor, net.corner))
