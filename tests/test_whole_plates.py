@@ -121,6 +121,16 @@ def test_colonies_that_have_grown_together_are_traced_on_their_free_sides():
         assert [flow.q for flow in own.flows] == pytest.approx(true, abs=0.04)
 
 
+def test_large_spots_have_one_set_of_strains_however_faint():
+    image = spotted(APART[:2]).astype(float)[:350]
+    image[:, 330:] = Camera.ground + 0.3 * (image[:, 330:] - Camera.ground)
+    image[:, 330:] += np.random.default_rng(0).normal(0, 5, image[:, 330:].shape)
+    result = analyze(np.uint8(image.round().clip(0, 255)))
+    assert result.names == ["red", "green", "blue"]
+    assert [colony.sectors for colony in result.colonies] == [(4, 4, 4)] * 2
+    assert [set(colony.result.strains) for colony in result.colonies] == [set(result.strains)] * 2
+
+
 def test_a_centre_chooses_one_colony():
     result = analyze(spotted(), Settings(center=(470, 180)))
     assert (result.colonies, result.verdict) == ((), "cyclic")

@@ -16,7 +16,7 @@ from ..segment.scene import Box, gains, overview_of
 from ..segment.support import fit_ground
 
 MOST_GUESSES = 4
-FAINTEST = 0.02  # of the strongest contrast
+FAINTEST = 0.025  # of the picture's range
 SHADOW = 0.2  # what a mere darkening counts for
 REACH = 0.05  # of the picture: how closely the ground follows shadows and the meniscus
 
@@ -83,7 +83,7 @@ def _agar(overview: Canvas, gain: np.ndarray, seed: np.ndarray) -> Agar | None:
     ground, scatter = fit_ground(planes, seed, 2)
     for _ in range(4):
         contrast = magnitude(planes - ground)
-        threshold = max(4 * scatter, FAINTEST * float(np.quantile(contrast, 0.998)), 0.01)
+        threshold = max(4 * scatter, FAINTEST)
         bare = cv2.erode((contrast < threshold).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
         if bare.mean() < 0.01:
             return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from ...compute.parallel import progress
@@ -94,21 +95,26 @@ def _distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return shade_distance(first / scale, second / scale)
 
 
+def _relit(colors: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """A colony's colours in the light in which they best match the known ones: it may be faint."""
+
+    def miss(light: float) -> float:
+        distance = _distance(light * colors, known)
+        return float(distance[linear_sum_assignment(distance)].sum())
+
+    return colors * min([1.0, *np.geomspace(0.1, 10, 25)], key=miss)
+
+
 def _by_hue(reading: Reading) -> bool:
     return reading.mixture is not None and reading.mixture.model.by_hue
-
-
-def _credible(readings: dict[int, Reading]) -> dict[int, Reading]:
-    """Among many colonies a few seem to have two shades, where a ring or the dish's wall lies."""
-    traced = {k: reading for k, reading in readings.items() if reading.boundaries}
-    return {k: t for k, t in traced.items() if _by_hue(t) or 3 * len(traced) >= len(readings)}
 
 
 def _joined(colonies: Sequence[np.ndarray], channels: int) -> list[np.ndarray]:
     """The colours that most traced colonies show, and the others. Two of one colony stay apart."""
     seen: list[list[np.ndarray]] = []
-    for colors in sorted(colonies, key=len, reverse=True):
+    for shown in sorted(colonies, key=lambda own: (len(own), own.sum()), reverse=True):
         known = np.reshape([np.median(own, axis=0) for own in seen], (-1, channels))
+        colors = _relit(shown, known)
         distance = _distance(colors, known)
         for color, row in zip(colors, distance, strict=True):
             if len(known) and row.min() < SAME_STRAIN:
@@ -123,22 +129,18 @@ def _joined(colonies: Sequence[np.ndarray], channels: int) -> list[np.ndarray]:
     return np.split(colors, [common])
 
 
-def _sectors(layout: Layout, nets: Sequence[Canvas], without: Container[int] = ()) -> Sectors:
-    """Those of the clear colonies, or of all if none is."""
-    rings, radii = [rings_of(nets[0].planes, [])], []
-    least = CLEAR if layout.clear else 0
+def _sectors(
+    layout: Layout, nets: Sequence[Canvas], skip: Container[int], whole: np.ndarray
+) -> Sectors:
+    """Those of the clear colonies, or of all if none is; and a `whole` colony of some colours."""
+    rings = [np.tile(whole.T[:, :, None, None], (len(RINGS), SPOKES))]
+    radii = [float(LARGE)] * len(whole)
     for k, (disc, net) in enumerate(zip(layout.discs, nets, strict=True)):
-        if disc.arc > least and k not in without:
+        if k not in skip and (disc.arc > CLEAR or not layout.clear):
             x, y = net.from_image(disc.center).tolist()
             radii.append(disc.radius / net.factor)
             rings.append(rings_of(net.planes, [Disc(x, y, radii[-1], disc.arc)]))
     return sectors_of(np.concatenate(rings, axis=1), radii)
-
-
-def _samples(layout: Layout, nets: Sequence[Canvas]) -> np.ndarray:
-    """The sectors' colours (samples, channels), each as often as it is wide."""
-    sectors = _sectors(layout, nets)
-    return sectors.colors.repeat(np.rint(SPOKES * sectors.share).astype(int), axis=0)
 
 
 def _words(shown: Sequence[tuple[int, int, int]]) -> list[str]:
@@ -180,10 +182,11 @@ def _strains(
 ) -> tuple[tuple[Strain, ...], np.ndarray, bool, tuple[str, ...]]:
     """The dish's strains, their net colours, whether the file named them, and any doubts."""
     agar = layout.agar
+    colors, rare = _joined(list(traced.values()), len(agar.gain))
     given = picture.labels or parse_palette(settings.palette or ())
     if given:
         seeds = np.array([picture.values_of(strain) for strain in given]) * agar.gain - agar.color
-        samples = _samples(layout, nets)
+        samples = _sectors(layout, nets, (), rare[:0]).samples
         distance = _distance(seeds, samples)
         owns = (distance == distance.min(axis=0)) & (distance < 2 * SAME_STRAIN)
         matched = [
@@ -191,26 +194,20 @@ def _strains(
             for own, seed in zip(owns, seeds, strict=True)
         ]
         return tuple(given), np.array(matched, np.float32), bool(picture.labels), ()
-    colors, rare = _joined(list(traced.values()), len(agar.gain))
-    rest = _sectors(layout, nets, traced).with_whole(rare)
+    rest = _sectors(layout, nets, traced, rare)
     if len(rest.share):
         colors = learn_colors(rest, colors, agar.color, fewest=settings.strains or 1)
     colors = colors[: settings.strains or MAX_STRAINS].astype(np.float32)
     agreed = Agreed(colors, (None,) * len(colors), True, ())
     if picture.marks:
-        agreed = _as_pointed(
-            picture.marks, layout, _samples(layout, nets), colors, settings.strains
-        )
+        samples = _sectors(layout, nets, (), rare[:0]).samples
+        agreed = _as_pointed(picture.marks, layout, samples, colors, settings.strains)
         colors = agreed.colors
     shown = [tuple(rgb) for rgb in picture.display((agar.color + colors) / agar.gain).tolist()]
     markers = marker_names(colors, picture.channel_names) if len(colors) > 1 else None
     order, strains = zip(*name_strains(shown, markers or _words(shown)), strict=True)
     strains = with_names(strains, [agreed.names[k] for k in order])
     return strains, colors[list(order)], markers is not None, agreed.doubts
-
-
-def _as_palette(strains: Sequence[Strain]) -> tuple[str, ...]:
-    return tuple(f"{strain.name}=#{bytes(strain.rgb).hex()}" for strain in strains)
 
 
 def _renamed(reading: Reading, strains: Sequence[Strain], by_file: bool) -> Reading:
@@ -227,31 +224,29 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
     discs, around = layout.discs, neighbours_of(layout.discs)
     large = [k for k, disc in enumerate(discs) if disc.radius >= LARGE]
     free, unmarked = replace(settings, strains=None, palette=None), replace(picture, marks=())
-    readings = (
-        {}
-        if settings.palette and not picture.labels
-        else {
-            k: trace_disc(unmarked, box, discs[k], around[k], free)
-            for k in progress(large, "Large colonies", len(large))
-        }
-    )
+    large = [] if settings.palette and not picture.labels else large
+    readings = {
+        k: trace_disc(unmarked, box, discs[k], around[k], free)
+        for k in progress(large, "Large colonies", len(large))
+    }
     nets = [
         layout.agar.net(picture, box_of(disc, box, 1.0), 1 + int(disc.radius / LARGEST_CANVAS))
         for disc in discs
     ]
     own = {k: _dye_colors(layout.agar, t) for k, t in readings.items() if t.dyed}
-    own |= {
-        k: _traced_colors(nets[k], discs[k], t)
-        for k, t in _credible(readings).items()
-        if not t.dyes
-    }
+    # Among many colonies a few seem to have two shades, where a ring or the dish's wall lies.
+    walled = {k: t for k, t in readings.items() if t.boundaries}
+    for k, reading in walled.items():
+        if not reading.dyes and (_by_hue(reading) or 3 * len(walled) >= len(readings)):
+            own[k] = _traced_colors(nets[k], discs[k], reading)
     strains, colors, by_file, doubts = _strains(picture, layout, nets, own, settings)
 
     def settled(k: int, counted: Tally) -> Reading:
         """Under the dish's strains; traced again with those that it shows, unless they match."""
         if picture.labels:
             return readings[k]
-        nearest = _distance(own[k], colors).argmin(axis=1).tolist() if k in own else []
+        relit = _relit(own[k], colors) if k in own else colors[:0]
+        nearest = _distance(relit, colors).argmin(axis=1).tolist()
         if nearest and len(set(nearest)) == len(nearest):
             return _renamed(readings[k], [strains[n] for n in nearest], by_file)
         shown = list({strains[n].rgb: strains[n] for n in np.flatnonzero(counted.sectors)}.values())
@@ -259,7 +254,7 @@ def trace_dish(picture: Picture, box: Box, layout: Layout, settings: Settings) -
         if len(shown) < 2 or (failure and failure.code != "one_strain"):
             lone = failure and failure.code == "one_strain"
             return readings[k] if lone else Reading(failure=failure or failures.one_strain([]))
-        again = replace(free, palette=_as_palette(shown))
+        again = replace(free, palette=tuple(f"{s.name}=#{bytes(s.rgb).hex()}" for s in shown))
         reading = trace_disc(unmarked, box, discs[k], around[k], again)
         if failure and not (_by_hue(reading) or reading.boundaries):
             return readings[k]

@@ -21,10 +21,8 @@ from .discs import Disc
 RINGS, SPOKES = np.linspace(0.5, 0.75, 5), 64  # clear of an inoculum, and of the rim
 SHADING = 4  # light and an uneven dome make fewer waves than this around a colony
 HIGHLIGHT = 0.2  # of a colony's brightness: the white light that its gloss can add
-ALIKE = 0.2  # of a colour's contrast
 WALL, SHARP = 0.12, 1.5  # a step of colour; the px on each side within which it is made
 FEWEST, RAREST = 0.12, 0.002  # a strain must paint this share of one colony, plus that of them all
-FEWEST_WALLS, RAREST_WALLS = 3, 0.1  # or else so many walls, plus that share of them all
 BRIGHTEST_BLEND = 1.4  # two strains that share a pixel give the light of one; gamma adds to that
 
 
@@ -37,15 +35,10 @@ class Sectors:
     spread: np.ndarray  # how far its colour varies within it
     beyond: np.ndarray  # the sector across its wall; itself if it is a whole colony
 
-    def with_whole(self, colors: np.ndarray) -> "Sectors":
-        """These, and a whole colony of each colour."""
-        ones = np.ones(len(colors))
-        return Sectors(
-            np.r_[self.colors, colors],
-            np.r_[self.share, ones],
-            np.r_[self.spread, 0 * ones],
-            np.r_[self.beyond, len(self.share) + np.arange(len(colors))],
-        )
+    @property
+    def samples(self) -> np.ndarray:
+        """The colours, each once for every spoke that crosses it."""
+        return self.colors.repeat(np.rint(SPOKES * self.share).astype(int), axis=0)
 
 
 def rings_of(net: np.ndarray, discs: Sequence[Disc]) -> np.ndarray:
@@ -64,8 +57,7 @@ def walls_in(ring: np.ndarray, radius: float) -> np.ndarray:
     lag = round(max(SHARP / radius, 0.1) * len(ring) / (2 * np.pi))
     before = np.roll(ring, lag, axis=0)
     after = before + np.roll(even, -lag, axis=0) - np.roll(even, lag, axis=0)
-    step = np.diagonal(shade_distance(before, after))
-    step = step + 1e-7 * np.arange(len(step))  # one spoke of a plateau
+    step = np.diagonal(shade_distance(before, after)) + 1e-7 * np.arange(len(ring))  # no ties
     steepest = step == ndimage.maximum_filter1d(step, 2 * lag + 1, mode="wrap")
     return np.flatnonzero(steepest & (step > WALL))
 
@@ -91,10 +83,7 @@ def _commonest(colors: np.ndarray, weight: np.ndarray, apart: float) -> np.ndarr
     """The commonest colour, the commonest unlike it, and so on."""
     seeds = colors[np.argsort(-weight, kind="stable")[:: -(-len(colors) // 500)]]
     distance, left, found = shade_distance(seeds, colors), weight, []
-    while left.any() and len(found) < 2 * MAX_STRAINS:
-        own = (distance < apart / 2) * left
-        if not own.any():
-            break
+    while len(found) < 2 * MAX_STRAINS and (own := (distance < apart / 2) * left).any():
         own = own[own.sum(axis=1).argmax()]
         found.append(own @ colors / own.sum())
         left = left * (own == 0) * (shade_distance(found[-1][None], colors)[0] > apart)
@@ -113,13 +102,13 @@ def _unpainted(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> float:
         lit, whole = paints + ground, seen + ground
         light = (whole @ lit.T / (lit**2).sum(axis=1).clip(1e-9)).clip(0, most)
         miss = np.minimum(miss, magnitude((whole[:, None] - light[..., None] * lit).T).min(axis=0))
-    foreign = miss > np.maximum(ALIKE * np.maximum(magnitude(seen.T), 0.5), 2 * sectors.spread)
+    alike = np.maximum(SAME_STRAIN * magnitude(seen.T).clip(0.5), 2 * sectors.spread)
     painted = paints[shade_distance(seen, paints).argmin(axis=1)]
     step, shown = (magnitude((own - own[sectors.beyond]).T) for own in (seen, painted))
     walled = step > np.maximum(SAME_STRAIN, 2 * (sectors.spread + sectors.spread[sectors.beyond]))
     lost = walled & (shown < step / 2)
-    area = foreign @ sectors.share / (FEWEST + RAREST * sectors.share.sum())
-    return float(area + lost.sum() / (FEWEST_WALLS + RAREST_WALLS * walled.sum()))
+    area = (miss > alike) @ sectors.share + lost.sum() * FEWEST / 3  # so one sector is not enough
+    return float(area / (FEWEST + RAREST * sectors.share.sum()))
 
 
 def _purest(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> np.ndarray:

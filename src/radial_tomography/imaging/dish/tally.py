@@ -16,9 +16,7 @@ from .discs import Disc
 INNER, OUTER = 0.45, 0.9  # of the radius: where sectors are counted
 BAND = 14  # px at most; walls wander, so a wider band would blur thin sectors away
 BROAD = 0.2  # rad; shading is broader than this, and so counts half as much as a thin sector
-# A sector's abundance rises this far above that on both sides, and further where that is high:
-# a highlight makes shallow gaps in a dark sector.
-RISE, FURTHER = 0.4, 0.4
+RISE = 0.4  # of a sector's abundance, sharpened, above that on both sides
 GLOSS = 0.55  # by daylight, a highlight or a thin rim looks like this much of the palest strain
 TINGE = 0.12  # an abundance this near to 0 or 1 is a change of shade
 TRACE = 0.005  # a share that rounds to 0%
@@ -62,7 +60,8 @@ def _peaks(profile: np.ndarray, shading: float) -> int:
     ring = np.roll(ring, -ring.argmin()) + np.linspace(0, 1e-3, len(ring))  # no two peaks tie
     at, found = find_peaks(np.r_[ring, ring[0]], prominence=max(RISE, shading))
     saddle = (ring[at] - found["prominences"]).clip(0, 0.7)
-    return int(np.sum(found["prominences"] > RISE + FURTHER * saddle))
+    # A highlight makes shallow gaps in a dark sector, so a high saddle needs a higher peak.
+    return int(np.sum(found["prominences"] > RISE * (1 + saddle)))
 
 
 def _sectors(band: np.ndarray, mine: np.ndarray, colors: np.ndarray, daylight: bool) -> np.ndarray:
@@ -71,7 +70,8 @@ def _sectors(band: np.ndarray, mine: np.ndarray, colors: np.ndarray, daylight: b
     band = band / light.clip(0.3 * np.median(light) + 1e-6) * mine
     profile = band.sum(axis=1) / mine.sum(axis=0).clip(1)
     # What changes from ring to ring is the dome, and a sector must stand out from it.
-    dome = np.ptp((band.sum(axis=2) / mine.sum(axis=1).clip(1))[:, mine.any(axis=1)], axis=1)
+    rings = band.sum(axis=2) / mine.sum(axis=1).clip(1)
+    dome = np.ptp(rings[:, mine.any(axis=1) | ~mine.any()], axis=1)
     sectors = np.array([_peaks(own, 2 * trend) for own, trend in zip(profile, dome, strict=True)])
     if sectors.any():
         sectors = np.maximum(sectors, profile.max(axis=1) > GLOSS)
