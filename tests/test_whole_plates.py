@@ -229,12 +229,17 @@ def test_the_faint_spots_of_an_array_are_listed_as_the_same_strain(ground, color
     assert [colony.radius for colony in result.colonies] == pytest.approx([24] * 24, abs=1.5)
 
 
-def test_a_faint_spot_has_the_sectors_of_a_bright_one():
+@pytest.mark.parametrize(
+    ("ground", "colors"), [(BROWN, (RED, CREAM)), ((10, 10, 10), ((230, 30, 30), (30, 230, 30)))]
+)
+def test_a_faint_spot_has_the_sectors_of_a_bright_one(ground, colors):
     def paint(k, z):
-        return 10 + np.where(wedges(z, 2), (220, 20, 20), (20, 220, 20)) * (1, 0.5, 0.15)[k % 3]
+        cover = (1, 1, 0.6, 0.35, 0.2, 0.12)[k % 6]
+        return ground + cover * (np.where(wedges(z, k // 6), *colors) - ground)
 
-    result = analyze(drawn(paint, ground=(10, 10, 10)))
-    assert [colony.sectors for colony in result.colonies] == [(2, 2)] * 24
+    result = analyze(drawn(paint, ground=ground))
+    assert (len(result.strains), result.names[0]) == (2, "red")
+    assert [colony.sectors[0] for colony in result.colonies] == [k // 6 for k in range(24)]
 
 
 def test_a_neighbour_that_bulges_into_a_colony_is_no_sector_of_it():

@@ -168,9 +168,7 @@ def _as_pointed(
         return (mark.values * agar.gain - ground) / unit
 
     agreed = agree(marks, read, found / unit, samples / unit, wanted)
-    return replace(
-        agreed, colors=found if agreed.unchanged else (agreed.colors * unit).astype(np.float32)
-    )
+    return replace(agreed, colors=(agreed.colors * unit).astype(np.float32))
 
 
 def _strains(
@@ -212,10 +210,8 @@ def _strains(
 
 def _renamed(reading: Reading, strains: Sequence[Strain], by_file: bool) -> Reading:
     assert reading.mixture
-    mixture, dyes = (
-        replace(own, strains=tuple(strains), named_by_file=by_file) if own else None
-        for own in (reading.mixture, reading.dyes)
-    )
+    mixture = replace(reading.mixture, strains=tuple(strains), named_by_file=by_file)
+    dyes = reading.dyes and replace(reading.dyes, strains=mixture.strains, named_by_file=by_file)
     return replace(reading, mixture=mixture, dyes=dyes)
 
 

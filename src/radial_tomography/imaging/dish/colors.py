@@ -6,6 +6,7 @@ a strain if the others, shaded or mixed, cannot paint its sectors or the walls a
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...settings import MAX_STRAINS
 from ..canvas import magnitude, sample
 from ..frames import angles
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
+from ..strains.unmix import told_by_hue
 from .discs import Disc
 
 RINGS, SPOKES = np.linspace(0.5, 0.75, 5), 64  # clear of an inoculum, and of the rim
@@ -82,7 +84,8 @@ def sectors_of(rings: np.ndarray, radius: Sequence[float]) -> Sectors:
 def _commonest(colors: np.ndarray, weight: np.ndarray, apart: float) -> np.ndarray:
     """The commonest colour, the commonest unlike it, and so on."""
     seeds = colors[np.argsort(-weight, kind="stable")[:: -(-len(colors) // 500)]]
-    distance, left, found = shade_distance(seeds, colors), weight, []
+    distance, left = shade_distance(seeds, colors), weight
+    found: list[np.ndarray] = []
     while len(found) < 2 * MAX_STRAINS and (own := (distance < apart / 2) * left).any():
         own = own[own.sum(axis=1).argmax()]
         found.append(own @ colors / own.sum())
@@ -113,13 +116,15 @@ def _unpainted(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> float:
 
 def _purest(sectors: Sectors, colors: np.ndarray, agar: np.ndarray) -> np.ndarray:
     """Each colour from the half of its area least like another in hue: blur blends the rest."""
-    nearest, purest = shade_distance(sectors.colors, colors).argmin(axis=1), colors.copy()
-    for k in np.unique(nearest) if len(colors) > 1 else ():
-        seen, share = sectors.colors[nearest == k], sectors.share[nearest == k]
-        apart = cdist(seen + agar, np.delete(colors, k, axis=0) + agar, "cosine").min(axis=1)
-        apart = np.nan_to_num(apart)  # black has no hue
-        far = apart >= np.quantile(apart, 0.5, weights=share, method="inverted_cdf")
-        purest[k] = np.average(seen[far], axis=0, weights=share[far])
+    measure = partial(cdist, metric="cosine") if told_by_hue(colors) else shade_distance
+    nearest, purest = measure(sectors.colors, colors).argmin(axis=1), colors.copy()
+    weights = sectors.share * magnitude(sectors.colors.T) + 1e-9  # faint ones show little colour
+    for k in np.unique(nearest):
+        seen, weight = sectors.colors[nearest == k], weights[nearest == k]
+        apart = cdist(seen + agar, np.delete(colors, k, axis=0) + agar, "cosine")
+        apart = np.nan_to_num(apart).min(axis=1, initial=2)  # black has no hue
+        far = apart >= np.quantile(apart, 0.5, weights=weight, method="inverted_cdf")
+        purest[k] = np.average(seen[far], axis=0, weights=weight[far])
     return purest
 
 

@@ -116,7 +116,8 @@ def _fitted(contrast: np.ndarray, floor: float, circles: np.ndarray) -> tuple[np
     return circles, _on_rim(rim, circles[:, 2], 1.0), within
 
 
-def _at(plane: np.ndarray, points: np.ndarray) -> np.ndarray:
+def value_at(plane: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """At the pixels nearest to points x + iy."""
     rows, columns = np.rint([points.imag, points.real]).astype(int)
     return plane[rows.clip(0, len(plane) - 1), columns.clip(0, plane.shape[1] - 1)]
 
@@ -134,7 +135,7 @@ def find_discs(contrast: np.ndarray, floor: float, least: float, large: float) -
     level = _bare(within / 2, floor)
     spread = np.sqrt(np.linspace(0, 0.8, RAYS)) * np.exp(2.4j * np.arange(RAYS))
     area = center[:, None] + radius[:, None] * spread
-    filled = np.mean(_at(contrast, area) > level, axis=1)
+    filled = np.mean(value_at(contrast, area) > level, axis=1)
     lit = np.mean(within > level, axis=1)
     notched = (radius >= large) & (np.minimum(arc, filled) > SHORT) & (arc > CLEAR * lit)
     likely = np.flatnonzero((arc >= LEAST_ARC) & ((np.minimum(lit, filled) > 0.9) | notched))
@@ -142,8 +143,8 @@ def find_discs(contrast: np.ndarray, floor: float, least: float, large: float) -
     taken, discs = np.zeros(contrast.shape, np.uint8), []
     for k in likely[np.argsort(-(arc + (1 - lit) / 2)[likely], kind="stable")].tolist():
         x, y, size = circles[k].tolist()
-        free = on_rim[k] & (_at(taken, center[k] + size * np.exp(1j * angles(RAYS))) == 0)
-        if size >= least and min(free.mean(), np.mean(_at(taken, area[k]) == 0)) >= LEAST_ARC:
+        free = on_rim[k] & (value_at(taken, center[k] + size * np.exp(1j * angles(RAYS))) == 0)
+        if size >= least and min(free.mean(), np.mean(value_at(taken, area[k]) == 0)) >= LEAST_ARC:
             reach = round(16 * ((1 + ON_RIM) * size + 0.5))
             cv2.circle(taken, (round(16 * x), round(16 * y)), reach, 1, -1, shift=4)
             discs.append(Disc(x, y, size, float(arc[k])))
@@ -159,7 +160,7 @@ def without_tips(mask: np.ndarray, discs: list[Disc]) -> list[Disc]:
     def tip(disc: Disc) -> bool:
         if np.sum(np.hypot(x - disc.x, y - disc.y) < radius + disc.radius) > 1:
             return False
-        width = _at(depth, complex(disc.x, disc.y) + disc.radius * rings).max(axis=1)
+        width = value_at(depth, complex(disc.x, disc.y) + disc.radius * rings).max(axis=1)
         return bool(np.abs(width - disc.radius).max() < 2 * ON_RIM * disc.radius)
 
     return [disc for disc in discs if not tip(disc)]

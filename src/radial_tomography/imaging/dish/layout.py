@@ -1,6 +1,6 @@
 """Where the colonies of a picture lie, and what else is on the agar."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple
 
@@ -18,14 +18,14 @@ from ..segment.support import RIVAL_AREA
 from ..strains.colors.shades import SAME_STRAIN, shade_distance
 from .agar import Agar, guess_agar
 from .colors import rings_of
-from .discs import CLEAR, EDGE, SHORT, Disc, find_discs, without_tips
+from .discs import CLEAR, EDGE, SHORT, Disc, find_discs, value_at, without_tips
 
 COARSE, FINE = 1000, 2600  # px along the longer side
 SMALLEST, LARGE = 10, 40  # radii in the image: to be listed, and to be traced
 LEAST = 4  # a radius on any canvas
 MENISCUS = 0.1  # of the dish's radius: the band beyond the flat agar in which colonies still grow
 PLAINLY = 8  # clear discs
-RARELY = 0.25  # of how round the plate's discs are
+RARELY = 0.25  # a kind of disc whose arcs prove so much less than the plate's is no colony
 UNEQUAL = 1.7  # the ratio of radii up to which two colonies are alike
 
 
@@ -80,7 +80,7 @@ def _beyond(agar: Agar, net: Canvas, discs: list[Disc]) -> np.ndarray:
 
 
 def _colonies(agar: Agar, net: Canvas, discs: list[Disc]) -> list[Disc]:
-    """The discs on the agar whose like, in size and colour, are often round all about.
+    """The discs on the agar whose kind, by size and colour, often has a long free arc.
 
     Bumps of a clump, writing and the lights in the dish's wall have arcs too, but seldom long ones.
     """
@@ -104,8 +104,7 @@ def _colonies(agar: Agar, net: Canvas, discs: list[Disc]) -> list[Disc]:
 def _rough(mask: np.ndarray, discs: list[Disc], least: float) -> list[Disc]:
     """One disc for each compact patch whose outline is too lobed for a clear circle."""
     patches = label(ndimage.binary_fill_holes(mask))
-    rows, columns = np.rint([[d.y for d in discs], [d.x for d in discs]]).astype(int)
-    owner = patches[rows.clip(0, len(mask) - 1), columns.clip(0, mask.shape[1] - 1)]
+    owner = value_at(patches, np.array([complex(disc.x, disc.y) for disc in discs]))
     clear = np.array([disc.arc > CLEAR for disc in discs], bool)
     sizes = [disc.radius for disc in compress(discs, clear)]
     usual = np.median(sizes) if len(sizes) > 4 else np.inf
@@ -177,7 +176,7 @@ def _in_rows(discs: list[Disc]) -> tuple[Disc, ...]:
 
 
 def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
-    """None unless two colonies stand out. If `thorough`, they are sought at full size too."""
+    """None unless two colonies stand out. If `thorough`, the agar is chosen at full size."""
     side = max(box[2] - box[0], box[3] - box[1])
     coarse, fine = -(-side // COARSE), -(-side // FINE)
     first = fine if thorough and LEAST * coarse > SMALLEST else coarse
@@ -191,9 +190,7 @@ def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
         discs = list(compress(discs, covered < 0.5))
     mask &= ~hidden & (agar.resized(ndimage.binary_erosion(agar.dish, border_value=1), net) > 0.5)
     outlines, specks, explained = _leftovers(mask, discs, least)
-    placed = []
-    for disc in discs:
-        x, y = net.to_image(disc.center).tolist()
-        placed.append(replace(disc, x=x, y=y, radius=disc.radius * fine))
+    centers = [net.to_image(disc.center).tolist() for disc in discs]
+    placed = [Disc(x, y, d.radius * fine, d.arc) for d, (x, y) in zip(discs, centers, strict=True)]
     patches = tuple(net.to_image(outline) for outline in outlines)
     return Layout(agar, _in_rows(placed), patches, specks, least * fine, explained)
