@@ -3,7 +3,7 @@ analytic: {size: 2048, trials: 30000}
 pixel: {images: 10}
 stochastic: {trials: 5000}
 nullphase: {plates: 100, boundaries: [8, 12, 16, 24, 32], levels: [0.0, 0.25, 0.5, 1.0]}
-calibration: {plates: 36}
+calibration: {plates: 36, equal: 288}
 resolution: {sizes: [1024, 1536, 2048, 3072, 4096], replicates: 3}
 cyclesweep: {size: 3072, doses: 8, replicates: 6}
 frontnull: {endpoints: 30}

@@ -1,4 +1,4 @@
-"""Calibration of the verdict on rendered images, through the whole pipeline."""
+"""Calibration of the verdict and the winner on rendered images, through the whole pipeline."""
 
 from collections import Counter
 from dataclasses import astuple, dataclass, fields
@@ -16,14 +16,17 @@ from radial_tomography.io.files import write_csv, write_json
 from radial_tomography.pipeline.script import run_script
 from radial_tomography.simulation.camera import photograph
 from radial_tomography.simulation.plates import grow
-from radial_tomography.studies import lifelike, shapes
+from radial_tomography.studies import lifelike, shapes, winners
 from radial_tomography.studies.regimes import REGIMES, draw
 from radial_tomography.studies.truth import true_flows
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One plate. `covered` is the share of its flows within 1.96 se of a constant true game."""
+    """One plate. `covered` is the share of its flows within 1.96 se of a constant true game.
+
+    `winner` says whether any pair was decided, if all strains are equal.
+    """
 
     regime: str
     plate: int
@@ -32,6 +35,7 @@ class Outcome:
     paper_p_value: float | None
     scalar_p_value: float | None
     covered: float | None
+    winner: bool | None
 
 
 def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Outcome:
@@ -52,9 +56,10 @@ def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Outcome
     paper, scalar = (
         test.p_value if test else None for test in (result.paper_test, result.scalar_test)
     )
-    return Outcome(
-        name, k, result.verdict, result.reason.code if result.reason else "", paper, scalar, covered
-    )
+    equal = not (callable(plate.game) or np.any(plate.game))
+    reason = result.reason.code if result.reason else ""
+    winner = bool(result.outcomes) if equal else None
+    return Outcome(name, k, result.verdict, reason, paper, scalar, covered, winner)
 
 
 def summarise(outcomes: list[Outcome], alpha: float) -> dict[str, Any]:
@@ -62,6 +67,7 @@ def summarise(outcomes: list[Outcome], alpha: float) -> dict[str, Any]:
     return {
         "verdicts": dict(sorted(Counter(o.verdict for o in outcomes).items())),
         "cyclic": rate([o.verdict == "cyclic" for o in outcomes]),
+        "winner": rate([o.winner for o in outcomes if o.winner is not None]),
         "abstains": rate([o.verdict == "abstain" for o in outcomes]),
         "paper_rejects": rate(
             [o.paper_p_value <= alpha for o in outcomes if o.paper_p_value is not None]
@@ -73,7 +79,9 @@ def summarise(outcomes: list[Outcome], alpha: float) -> dict[str, Any]:
     }
 
 
-def run(out: Path, cores: int, *, seed: int, size: int, plates: int, alpha: float) -> None:
+def run(
+    out: Path, cores: int, *, seed: int, size: int, plates: int, equal: int, alpha: float
+) -> None:
     """Write `metrics.json`, a row a regime; `plates.csv`, a row a plate; and `lifelike.csv`."""
     tasks = [(name, k) for name in REGIMES for k in range(plates)]
     outcomes = list(
@@ -87,6 +95,7 @@ def run(out: Path, cores: int, *, seed: int, size: int, plates: int, alpha: floa
     summaries, rows = lifelike.calibrate(cores, seed=seed, size=size, plates=plates, alpha=alpha)
     fewer = max(plates // 3, 1)  # each takes twice as long
     summaries["shapes"] = shapes.calibrate(cores, seed=seed, size=size, plates=fewer, alpha=alpha)
+    summaries["equal"] = winners.calibrate(cores, seed=seed, plates=equal, alpha=alpha)
     write_csv(out / "lifelike.csv", lifelike.COLUMNS, rows)
     write_csv(out / "plates.csv", [field.name for field in fields(Outcome)], map(astuple, outcomes))
     write_json(

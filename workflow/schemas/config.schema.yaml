@@ -47,7 +47,7 @@ properties:
       alpha: *level
   calibration:
     <<: *section
-    properties: {size: *size, plates: *count, alpha: *level}
+    properties: {size: *size, plates: *count, equal: *count, alpha: *level}
   replicates:
     <<: *section
     properties: {table: *path, alpha: *level, margin: *positive}

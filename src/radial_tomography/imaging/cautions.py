@@ -80,11 +80,11 @@ def _repainting(reading: Reading, settings: Settings) -> Iterator[Reason]:
             "The first tracing matched the picture badly, so it was traced again with "
             f"{reading.choice.description}.",
         )
-    if (mixture.model.response.headroom > 1).any():
+    if mixture.model.response.clipped:
         yield Reason(
             "clipped",
-            "A channel is overexposed, which makes its sectors look wider. That was undone only "
-            "roughly; a shorter exposure would be better.",
+            "A channel is overexposed, which makes its sectors look wider. The errors allow "
+            "for that; a shorter exposure would narrow them.",
         )
 
 

@@ -50,7 +50,7 @@ class Uncertainty:
     shape: float = 0.0  # relative s.d. of a slope, from an oval that was not undone
     lobes: tuple[float, ...] = ()  # r.m.s. slope that the front adds, for 2, 3, ... lobes
     spill: float = 0.0  # bound on how far a strain seems to reach over its neighbour, px
-    founders: float = 0.0  # px between the cells that walls started from, and miss the centre by
+    patch: float = 0.0  # px between the founders, or across half a lobe, that grow as one
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from .wandering import variogram
 LIFE = 12.0  # blurs; a move out of sight weighs as much as that of a wall of this length
 ROOMY, CROWDED = 0.04, 0.3  # wandering across the widest hidden sector, over the room at the start
 EVEN, UNEVEN = 0.15, 0.45  # difference of two strains' starting shares, over their sum
+PINCH = 0.7  # blurs by which the walls of a thin sector may be placed too close together
 UNCORRECTED = 0.25  # share of the correction by which it may be wrong
 
 
@@ -45,10 +46,8 @@ class Correction:
         return bool((np.abs(flows.flow - self.from_shares) > allowed).any())
 
 
-def _uneven(model: FlowModel, shares: Shares, balance: Balance) -> np.ndarray:
+def _uneven(model: FlowModel, shares: Shares, balance: Balance, apart: np.ndarray) -> np.ndarray:
     """From 0, where a pair's strains start alike, to 1, where one starts rare."""
-    first, second = np.nan_to_num(shares.fraction[0]).clip(0)[np.array(model.graph.pairs.edges).T]
-    apart = np.abs(first - second) / (first + second).clip(1e-9)
     # Sectors too wide to close are no luckier for being rare.
     law, walls = model.wandering, np.abs(model.graph.orientation)
     reach = 2 * law.amplitude * np.ptp(shares.radius) ** law.hurst + TIP * model.uncertainty.blur
@@ -74,10 +73,11 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     straying = law.amplitude * (HIDDEN * blur) ** (law.hurst - 1)
     pace = np.hypot(straying, fit.flow).clip(0.2)
     # A calm sector closes at the pace of the flow, and that tells nothing new of it.
-    leverage *= (straying / np.abs(fit.flow).clip(straying)) ** 2
+    counted = (straying / np.abs(fit.flow).clip(straying)) ** 2
     # Nor does one that is too wide to close by chance: only chance picks the survivors.
     crowding = straying * HIDDEN * blur / max(float(np.median(balance.room)), blur)
-    leverage *= np.interp(crowding, [ROOMY, CROWDED], [0, 1])
+    counted *= np.interp(crowding, [ROOMY, CROWDED], [0, 1])
+    leverage *= counted
     length = (metric.depth(last) - metric.depth(first.clip(shares.radius[0]))).clip(0)
     exposure = length @ walls + np.abs(balance.unseen) / pace
     twist = (model.chirality() or (0.0,))[0] * length @ graph.orientation
@@ -86,7 +86,9 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     off_center = (assumed.center * (1 / narrow - 1 / wide)) ** 2 @ walls
     scatter = (wandered + off_center + balance.variance) / exposure**2
 
-    uneven = _uneven(model, shares, balance)
+    start = np.nan_to_num(shares.fraction[0]).clip(0)[np.array(graph.pairs.edges).T]
+    lead = (start[0] - start[1]) / start.sum(axis=0).clip(1e-9)
+    uneven = _uneven(model, shares, balance, np.abs(lead))
     shift = (1 - uneven) * leverage * balance.unseen + uneven * (from_shares - fit.flow)
     variance = (1 - uneven) * leverage**2 * balance.variance
     variance += uneven * (scatter - fit.se**2).clip(0)
@@ -94,7 +96,13 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     # all of it where they close.
     closes = last < shares.radius[-1] - blur
     spill = assumed.spill * (1 / narrow - ~closes / wide) @ walls / exposure
-    systematic = np.hypot(UNCORRECTED * shift, spill)
+    # Walls that keep their headings widen thin sectors more than they close them, with no flow.
+    heading = law.amplitude * np.ptp(shares.radius) ** (law.hurst - 1)
+    rare_gains = (-np.sign(lead) * (fit.flow + shift)).clip(0)
+    lucky = uneven * np.minimum((2 * law.hurst - 1) * heading, rare_gains)
+    # What is traced too soon of a sector's closing is made up for only where its tip is counted.
+    pinch = (1 - counted) * PINCH * blur * balance.pinched / exposure
+    systematic = np.linalg.norm([UNCORRECTED * shift, spill, lucky, pinch], axis=0)
     return Correction(
         shift,
         variance + systematic**2,

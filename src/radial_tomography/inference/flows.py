@@ -22,16 +22,18 @@ CENTER_SCALES = ((1.0, 0.8), (5.0, 0.15), (25.0, 0.05))  # (factor, prior odds)
 OFFSET_PER_BLUR = 0.25  # s.d. of how far a strain seems to spill over its neighbour
 TIP_PER_BLUR = 0.2  # s.d. of the error in placing a wall where its sector closes
 SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
-# A wall between founders misses the centre by some times their spacing, or a part of the radius.
+# A wall between founders or lobes misses the centre by some patches, or a part of the radius.
 PATCH, DROPLET = 2.0, 0.25
+OWN_TWIST = 0.5  # s.d. of one pair's twist about the colony's, as a share of that
+CHANCE_MISFIT = 0.1  # a misfit counts from the size that chance passes this often
 MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
 
 
-def _between_founders(steps: Steps, spacing: float) -> np.ndarray:
+def _between_patches(steps: Steps, patch: float) -> np.ndarray:
     """S.d. of each wall's mean slope, from passing the centre as a line between two cells does."""
     first, last = steps.radius[:, [0, -1]].T
-    miss = min(PATCH * spacing, DROPLET * steps.knots[-1])
-    return miss * (1 / first - 1 / last) / np.log(last / first)
+    miss = min(PATCH * patch, DROPLET * steps.knots[-1])
+    return miss * (1 - first / last) / steps.metric.girth(first) / np.ptp(steps.depth, axis=1)
 
 
 class FlowModel:
@@ -92,6 +94,14 @@ class FlowModel:
         mean, covariance, df = self._estimate(contrast)
         return Flows(self.graph.pairs, mean, covariance * (1 - 2 / df), df)
 
+    def flows_at(self, radius: np.ndarray) -> np.ndarray:
+        """Shape (radii, pairs): the fitted flows."""
+        basis = np.array([np.interp(radius, self.steps.knots, own) for own in self._basis.T]).T
+        mean = self._fits.weight @ self._fits.mean
+        return basis @ mean[: basis.shape[1] * len(self.graph.pairs.edges)].reshape(
+            len(basis.T), -1
+        )
+
     def chirality(self) -> tuple[float, float] | None:
         """The twist and its s.d., or None if the plate cannot tell it from the game."""
         if not self._fits_chirality:
@@ -132,8 +142,8 @@ class FlowModel:
     ) -> tuple[np.ndarray, Significance | None]:
         """Covariance added by slopes that belong to single boundaries, and the test for them.
 
-        Ovals, lobes and closing tips give a known part. Scatter between repeated contacts beyond
-        that and the wandering is estimated by moments, as in DerSimonian and Laird's meta-analysis.
+        Ovals, lobes, patches and closing tips give a known part. Scatter between repeated contacts
+        beyond that and the wandering is estimated by moments, as in a meta-analysis.
         """
         graph, steps, assumed = self.graph, self.steps, self.uncertainty
         pull = np.einsum("bc,bcp->bp", gram[:, :KNOTS].sum(axis=1), self._mapping)
@@ -144,20 +154,24 @@ class FlowModel:
         tip = closes * TIP_PER_BLUR * assumed.blur / np.ptp(steps.radius, axis=1)
         tilt = np.linalg.norm(assumed.lobes)
         own = SLOPE_FLOOR**2 + tilt**2 + (assumed.shape * slope) ** 2 + tip**2
-        own += _between_founders(steps, assumed.founders) ** 2 if assumed.founders else 0
+        own += _between_patches(steps, assumed.patch) ** 2
         df = len(graph.edges) - len(graph.pairs.edges) - self._fits_chirality
         lack_of_fit = None
         if df > 0:
             weight = 1 / (1 / information + own)
             statistic = float(weight @ residual**2)
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
-            # A misfit that chance explains is shrunk toward none.
-            doubt = MISFIT_PRIOR_DF * (lack_of_fit.p_value >= MISFIT_LEVEL)
-            own = own + max(0.0, statistic - df) / (df + doubt) / weight.mean()
+            # Twice, since a lobe or a mutant moves both of its walls.
+            own += 2 * max(0.0, statistic - special.chdtri(df, CHANCE_MISFIT)) / df / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
-        # The tips of one pair all err the same way, and so do boundaries a lobe's period apart.
+        # Tips all err the same way, seen from the sector that their walls close on. Boundaries a
+        # lobe's period apart err alike, and so do those of a pair that has a twist of its own.
+        twist, at = 0.0, len(graph.pairs.edges) * self._basis.shape[1]
+        if self._fits_chirality:
+            twist = OWN_TWIST * max(mean[at] ** 2 - covariance[at, at], 0.0) ** 0.5
+        walls, closing = np.abs(graph.orientation), tip * np.sign(slope + residual)
         bearing = steps.angle.mean(axis=1)[:, None] * np.arange(2, 2 + len(assumed.lobes))
         waves = np.c_[np.cos(bearing), np.sin(bearing)] * np.tile(assumed.lobes, 2)
-        shared = sensitivity.T @ np.c_[tip[:, None] * graph.orientation, waves]
+        shared = sensitivity.T @ np.c_[closing[:, None] * walls, waves, twist * walls]
         own -= tilt**2
         return (sensitivity.T * own) @ sensitivity + shared @ shared.T, lack_of_fit

@@ -1,7 +1,7 @@
 """Who won each pair: by the slopes of its boundaries, or by the change in its shares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from scipy import special
@@ -9,10 +9,12 @@ from scipy import special
 from .ranking import p_values
 from .verdict import Inference
 
+FLOWS_SHARE = 0.8  # of α, where the shares have a try too
+
 
 @dataclass(frozen=True)
 class Outcome:
-    """A decided pair. `p_value` allows for the other pairs."""
+    """A decided pair. `p_value` allows for the other pairs, and for the other basis."""
 
     winner: str
     loser: str
@@ -59,13 +61,19 @@ def decide_pairs(
 ) -> tuple[Outcome, ...]:
     """Boundaries decide where they can, and the shares where they cannot.
 
-    Where the two contradict each other, nobody wins.
+    If both have a try, they share `alpha`. Where they contradict each other, nobody wins.
     """
-    tested = []
+    by_shares, by_flows = [], []
     # Among more strains, a share also moves through third parties.
     if len(names) == 2 or inference is None:
-        tested += [_by_composition(change, len(changes)) for change in changes]
+        by_shares = [_by_composition(change, len(changes)) for change in changes]
     if inference and inference.model.chirality() is not None:
-        tested += _by_boundaries(inference, names)
+        by_flows = _by_boundaries(inference, names)
+    parts = (1 - FLOWS_SHARE, FLOWS_SHARE) if by_shares and by_flows else (1.0, 1.0)
+    tested = (
+        replace(own, p_value=own.p_value / part)
+        for part, basis in zip(parts, (by_shares, by_flows), strict=True)
+        for own in basis
+    )
     wins = {(own.winner, own.loser): own for own in tested if own.p_value <= alpha}
     return tuple(own for pair, own in wins.items() if pair[::-1] not in wins)

@@ -107,8 +107,14 @@ def _is_smooth(steps: Steps) -> bool:
 _among = lru_cache(256)(ContactGraph)
 
 
-def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
-    """Steps 6 to 8 of the paper's pipeline, with inverse-variance weights."""
+def radial_profile(
+    boundaries: Sequence[Boundary], model: FlowModel, shift: np.ndarray | float = 0.0
+) -> Profile:
+    """Steps 6 to 8 of the paper's pipeline, with inverse-variance weights.
+
+    A filter slights the last moves of sectors that close, so it shows how a flow changes better
+    than how large it is. Each pair's curve gets the mean of the model's flow plus its `shift`.
+    """
     graph, steps, blur = model.graph, model.steps, model.uncertainty.blur
     twist, _ = model.chirality() or (0.0, 0.0)
     metric = steps.metric
@@ -137,10 +143,17 @@ def radial_profile(boundaries: Sequence[Boundary], model: FlowModel) -> Profile:
             matrix = savitzky_golay(len(cells), ROUGH_WINDOW, 1)[1] / spacing
         slope[alive, column] = matrix @ angle
         weight[alive, column] = 1 / (matrix @ covariance[alive, alive] * matrix).sum(axis=1)
+        # Or the few walls that quite reach a radius would stand for all that nearly do.
+        middle = edges[:-1] + spacing / 2
+        near = np.flatnonzero((middle >= first) & (middle <= last))
+        for values in slope, weight:
+            values[near, column] = values[near.clip(cells[0], cells[-1]), column]
 
     precision = weight @ np.abs(graph.orientation)
     precision[precision == 0] = np.nan
     flow = (np.nan_to_num(slope - twist) * weight) @ graph.orientation / precision
+    gap = model.flows_at(radius) + shift - flow
+    flow += np.nansum(gap, axis=0) / np.isfinite(gap).sum(axis=0).clip(1)
     potential = np.full((POINTS, graph.size), np.nan)
     residual = np.full_like(flow, np.nan)
     for row in np.flatnonzero(np.isfinite(flow).any(axis=1)):

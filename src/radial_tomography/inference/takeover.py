@@ -136,14 +136,17 @@ def _drift_chance(before: float, after: np.ndarray, lineages: np.ndarray) -> np.
     return stats.ncx2.sf(start, 2, end + 1e-9)
 
 
-def _decline(record: Record, order: list[int], *, fading: bool) -> tuple[float, float]:
-    """The chance that equal strains give the first of two such a loss; and the lineages."""
+def _decline(record: Record, order: list[int], misjudged: float | None) -> tuple[float, float]:
+    """The chance that equal strains give the first of two such a loss; and the lineages.
+
+    If its start may be `misjudged` by a factor, its dye may have faded too.
+    """
     start, pair = record.start[order], record.amount[order]
     lineages, before = _lineages(record, start, pair), float(np.nan_to_num(_shares(start)[0]))
     before, after = float(np.clip(before, 0, 0.995)), np.nan_to_num(_shares(pair)[0])
-    if fading:
+    if misjudged:
         after = _unfaded(pair, min(GONE, before / 8))
-        before = float(_reweighed(np.array(before), 1 / MISJUDGED))
+        before = float(_reweighed(np.array(before), 1 / misjudged))
     # A loss counts only as far as it lasts to the rim.
     chance = _drift_chance(before, np.maximum.accumulate(after[::-1])[::-1], lineages)
     # Few founders' patches close for reasons of their own, and each is one toss of a coin.
@@ -156,15 +159,18 @@ def _decline(record: Record, order: list[int], *, fading: bool) -> tuple[float, 
     return min(SCANNED * float(chance[best]), 0.5), float(lineages[best])
 
 
-def changes(record: Record, names: list[str]) -> tuple[Change, ...]:
-    """The change of every pair of strains that is in the inoculum or at the rim."""
-    found = []
+def changes(record: Record, names: list[str], *, favour: float = 0.0) -> tuple[Change, ...]:
+    """The change of every pair of strains that is in the inoculum or at the rim.
+
+    The camera may have shifted the ln odds in a blend by `favour`.
+    """
+    found, misjudged = [], MISJUDGED * float(np.exp(favour))
     for i, j in combinations(range(len(names)), 2):
         start, end = (_shares(own[[i, j]])[0] for own in (record.start, record.amount[:, -1]))
         if np.isfinite(start + end):
             sign, order = (1, [j, i]) if end > start else (-1, [i, j])
             (plain, lineages), (faded, _) = (
-                _decline(record, order, fading=f) for f in (False, True)
+                _decline(record, order, by) for by in (None, misjudged)
             )
             scores = -sign * special.ndtri(np.clip([plain, max(plain, faded)], 1e-300, 0.5)) + 0.0
             found.append(

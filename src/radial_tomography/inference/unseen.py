@@ -26,6 +26,7 @@ class Balance:
     variance: np.ndarray  # of `unseen`, from the wandering of hidden walls and the shares' error
     girth: float  # px a radian where, typically, the unseen angles changed hands
     room: np.ndarray  # (walls,): px from the start of each to the nearest other
+    pinched: np.ndarray  # won if walls ended a px further into the thin sectors beside them
 
 
 def _room(boundaries: Sequence[Boundary], end: int) -> np.ndarray:
@@ -82,4 +83,7 @@ def strike_balance(
     variance += hidden * np.maximum(np.abs(unseen), thin.sum(axis=1) @ np.abs(sign) * hidden / 2)
     # Inside the first ring, a rare strain's sectors seem to widen as the inoculum's light fades.
     traced = np.diff(_angles(boundaries, np.array([inner, np.inf])), axis=0)[0] @ sign
-    return Balance(traced, unseen, (1 - trust) * parts, variance, typical, np.abs(room[:, 0]))
+    pinched = (thin * np.sign(room) / girth(ends))[:, 1] @ sign
+    return Balance(
+        traced, unseen, (1 - trust) * parts, variance, typical, np.abs(room[:, 0]), pinched
+    )

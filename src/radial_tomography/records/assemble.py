@@ -101,7 +101,8 @@ def result_of_colony(
         alpha=settings.alpha,
         margin=settings.margin,
     )
-    profile = radial_profile(reading.boundaries, inference.model)
+    assert inference.correction
+    profile = radial_profile(reading.boundaries, inference.model, inference.correction.shift)
     result = replace(
         _with_flows(result, inference),
         fronts=fronts(
@@ -134,12 +135,13 @@ def _line(reading: Reading) -> Line | None:
 def _with_composition(result: Result, reading: Reading) -> Result:
     if reading.composition is None:
         return result
-    record = reading.composition.record
+    record, mixture = reading.composition.record, reading.dyes or reading.mixture
+    favour = mixture.model.response.favour(mixture.model.colors) if mixture else 0.0
     ends = zip(result.names, record.first.tolist(), record.fraction[-1].tolist(), strict=True)
     return replace(
         result,
         shares=tuple(Share(*own, record.lost_at(k)) for k, own in enumerate(ends)),
-        changes=changes(record, result.names) if reading.composition.sound else (),
+        changes=changes(record, result.names, favour=favour) if reading.composition.sound else (),
         rings=rings_of(reading),
     )
 

@@ -39,6 +39,7 @@ class Reading:
     replicate: Replicate
     se: dict[tuple[str, str], float]
     from_paths: "Reading | None" = None  # the same from the true paths, with no picture between
+    winner: bool = False  # whether the plate alone names one
 
 
 def _from_paths(name: str, k: int, colony: Colony, strains: int, alpha: float) -> Reading:
@@ -73,12 +74,13 @@ def _plate(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Reading
         plate, reason = replace(plate, excluded="A strain too many."), "phantom_strain"
     elif plate.has_only_shares:
         plate = replace(plate, excluded="The study is of flows.")
+    winner = bool(result.outcomes)
     if plate.excluded:
-        return Reading(name, result.verdict, reason, plate, {}, from_paths)
+        return Reading(name, result.verdict, reason, plate, {}, from_paths, winner)
     true = true_strains(result, camera.colors[:strains])
     names = {strain.name: NAMES[n] for strain, n in zip(result.strains, true, strict=True)}
     se = {(names[flow.i], names[flow.j]): flow.se for flow in result.flows}
-    return Reading(name, result.verdict, reason, plate.renamed(names), se, from_paths)
+    return Reading(name, result.verdict, reason, plate.renamed(names), se, from_paths, winner)
 
 
 def _in_a_ring(plates: Sequence[Replicate]) -> list[Replicate]:
@@ -163,11 +165,12 @@ def _cycle(
 def _summary(seed: int, size: int, alpha: float, readings: Sequence[Reading]) -> dict[str, Any]:
     name = readings[0].regime
     rng = stream(seed, f"experiments {name}")
+    summary: dict[str, Any] = {"regime": name, "winner": rate([r.winner for r in readings])}
     if name in IDENTICAL:
-        return {"regime": name} | _identical(readings, alpha, rng)
+        return summary | _identical(readings, alpha, rng)
     regime = (PAIRS | CYCLES)[name]
     paths = _accuracy([r.from_paths for r in readings if r.from_paths], regime.game)
-    summary = {"regime": name, "flow": regime.flow} | _accuracy(readings, regime.game)
+    summary |= {"flow": regime.flow} | _accuracy(readings, regime.game)
     summary["true_paths"] = {key: paths.get(key) for key in ("mean_flow", "scatter")}
     return summary | (_cycle(regime, readings, size, alpha, rng) if name in CYCLES else {})
 

@@ -1,7 +1,7 @@
 """Two strains grown by mechanisms that no error model here shares, seen through varied optics."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,10 +10,11 @@ from ..simulation.camera import Camera, photograph_cover
 from ..simulation.founders import grow_founders
 from ..simulation.microscope import Microscope, expose
 from ..simulation.nutrient import grow_on_nutrient
+from ..simulation.petals import grow_petals
 
 SIZE = 640
 EVEN, RARE = (0.5, 0.5), (0.1, 0.9)
-FADE = 0.5
+FADE, FADED = 0.5, 0.8  # of a dye's light at the rim: in raw channels, and in colour
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ EQUAL = {
     "branched": Mechanism(_nutrient(0.35, 15)),
     "streaked": Mechanism(_nutrient(1.0, 30)),
     "mixed": Mechanism(_nutrient(1.0, 300)),
+    "competing lobes": Mechanism(partial(grow_petals, SIZE, 24)),
 }
 SWEEPS = {
     "sweep, dense droplet": Mechanism(_founders(8000), advantage=0.15),
@@ -80,3 +82,31 @@ def in_channels(cover: np.ndarray, *, fading: float = 0.0, rng: np.random.Genera
         shift=tuple(rng.uniform(-0.12, 0.12, 2).tolist()),
     )
     return expose(cover, scope, rng=rng)
+
+
+def in_one_channel(
+    cover: np.ndarray, *, gamma: float = 1.0, exposure: float = 1.0, rng: np.random.Generator
+) -> np.ndarray:
+    """An 8-bit grey picture, in which the second strain has a tenth of the first one's light."""
+    bright, dim, ground = (round(255 * light ** (1 / gamma)) for light in (0.85, 0.1, 0.02))
+    exposure /= max(1.0, float(np.quantile(cover.max(axis=0), 0.99)))
+    camera = Camera(SIZE, colors=((bright,) * 3, (dim,) * 3), ground=(ground,) * 3, noise=3.0)
+    camera = replace(camera, blur=1.6, gamma=gamma, exposure=exposure)
+    return photograph_cover(cover, camera, rng=rng)[..., 0]
+
+
+def with_a_fading_dye(cover: np.ndarray, *, rng: np.random.Generator) -> np.ndarray:
+    """A colour picture, in which red loses `FADED` of its light on the way to the rim."""
+    radius = np.hypot(*(np.indices((SIZE, SIZE), np.float32) - (SIZE - 1) / 2))
+    left = 1 - FADED * (radius / radius[cover.sum(axis=0) > 0.3].max()).clip(max=1) ** 2
+    return in_color(np.stack([cover[0] * left, cover[1]]), rng=rng)
+
+
+OPTICS: dict[str, Callable[..., np.ndarray]] = {
+    "colour": in_color,
+    "raw channels": in_channels,
+    "raw channels, a dye fades": partial(in_channels, fading=FADE),
+    "colour, a dye fades": with_a_fading_dye,
+    "one channel, clipped": partial(in_one_channel, exposure=2.2),
+    "one channel, gamma": partial(in_one_channel, gamma=2.2),
+}

@@ -102,6 +102,7 @@ class Reading:
 
     verdict: str
     misread: bool  # flows with the wrong geometry, number of sides, or a strain too many
+    winner: bool
     error: np.ndarray | None = None
     se: np.ndarray | None = None
 
@@ -114,9 +115,10 @@ def _read(seed: int, size: int, alpha: float, task: tuple[str, int]) -> Reading:
     sides = {"one side": 1, "two sides": 2}.get(shape.kind)
     misread = (result.line and result.line.sides) != sides or len(result.strains) > 3
     if misread or not (result.flows and result.chirality):
-        return Reading(result.verdict, misread and bool(result.flows))
+        return Reading(result.verdict, misread and bool(result.flows), bool(result.outcomes))
     q, se = np.array([(flow.q, flow.se) for flow in result.flows]).T
-    return Reading(result.verdict, False, q - true_flows(result, shape.game, camera.colors[:3]), se)
+    error = q - true_flows(result, shape.game, camera.colors[:3])
+    return Reading(result.verdict, False, bool(result.outcomes), error, se)
 
 
 def _summary(name: str, readings: list[Reading]) -> dict[str, Any]:
@@ -126,6 +128,7 @@ def _summary(name: str, readings: list[Reading]) -> dict[str, Any]:
         "regime": name,
         "traced": rate([r.error is not None for r in readings]),
         "misread": rate([r.misread for r in readings]),
+        "winner": rate([r.winner for r in readings]),
         "cyclic": rate([r.verdict == "cyclic" for r in readings]),
         "coverage": rate([np.mean(np.abs(error) <= Z95 * se) for error, se in traced]),
         "within_0.01": rate([error <= 0.01 for error in worst]),

@@ -1,5 +1,8 @@
 """What a picture says of errors that the boundaries' own scatter cannot show."""
 
+from itertools import combinations
+
+import cv2
 import numpy as np
 
 from ...inference.boundaries import Uncertainty
@@ -8,21 +11,58 @@ from ..frames import Geometry, Strip, angles
 from ..geometry.center import Estimate
 from ..segment.scene import Scene
 from ..strains.mixture import Mixture
-from ..strains.model import Model
+
+RINGS, SPOKES = 12, 1440
+FADING = 0.6  # blurs by which a wall moves, for each unit of ln(one side's light / the other's)
 
 
-def _spill(model: Model) -> float:
+def _fading(mixture: Mixture, x: np.ndarray, y: np.ndarray) -> float:
+    """How much the ln ratio of two strains' light changes over the rings (x, y), at most."""
+    if not mixture.linear:
+        return 0.0
+    pure = sample(mixture.abundance, x, y) > 0.8
+    count = pure.sum(axis=2)
+    level = np.log((mixture.light_at(x, y) * pure).sum(axis=2).clip(1e-9) / count.clip(1))
+    change = 0.0
+    for i, j in combinations(range(len(pure)), 2):
+        rings = np.flatnonzero(count[[i, j]].min(axis=0) > SPOKES / 200)
+        if len(rings) > 2:
+            slope = np.polyfit(rings, (level[i] - level[j])[rings], 1)[0]
+            change = max(change, float(abs(slope) * (np.ptp(rings) + 1)))
+    return change
+
+
+def _spill(mixture: Mixture, x: np.ndarray, y: np.ndarray) -> float:
     """A bound, in px, on how far one strain may seem to reach over another.
 
     Gamma and clipping are undone only roughly, and what is left tells most where the strains
-    differ in brightness.
+    differ in brightness. Far more is left where they could not be read, or where a dye fades.
     """
+    model, response = mixture.model, mixture.model.response
     light = magnitude(model.colors.T).clip(0.1)
     unequal = min(float(np.log(light.max() / light.min())), 1.5)
     # Edges show the gamma only where the hue changes.
-    bent = model.response.gamma != 1 or not model.by_hue
-    clipped = bool((model.response.headroom > 1).any())
-    return model.blur * (0.02 + 0.03 * unequal + (0.03 + 0.05 * unequal) * bent + 0.2 * clipped)
+    bent = response.gamma != 1 or not model.by_hue
+    left = 0.02 + 0.03 * unequal + (0.03 + 0.05 * unequal) * bent + 0.2 * response.clipped
+    return model.blur * max(left, response.favour(model.colors), FADING * _fading(mixture, x, y))
+
+
+def _lobe_angle(labels: np.ndarray) -> float:
+    """The usual angle between the gaps on rings of `labels`; 0 unless the colony is of lobes.
+
+    Then most walls lie in gaps, and gaps also part a strain from itself, as seams do not.
+    """
+    alike = parting = walls = 0
+    widths = []
+    for ring in labels:
+        spoke = np.flatnonzero(ring)
+        gap = np.diff(spoke, prepend=spoke[-1:] - len(ring)) > 1
+        wall = ring[spoke] != np.roll(ring[spoke], 1)
+        alike, parting = alike + np.sum(gap & ~wall), parting + np.sum(gap & wall)
+        walls += np.sum(wall)
+        widths.append(len(spoke) / max(gap.sum(), 1))
+    lobed = parting > walls / 2 and alike > parting / 4
+    return float(np.median(widths)) * 2 * np.pi / labels.shape[1] if lobed else 0.0
 
 
 def _founder_spacing(mixture: Mixture, frame: Geometry, inner: float) -> float:
@@ -44,12 +84,15 @@ def uncertainty_of(
     scene: Scene, mixture: Mixture, frame: Geometry, center: Estimate, inner: float, *, laid: bool
 ) -> Uncertainty:
     """For walls from the radius `inner` on, in the image's pixels. They may be `laid` as wedges."""
-    zoom = scene.canvas.factor
+    zoom, radius = scene.canvas.factor, np.linspace(inner, scene.radius, RINGS + 2)[1:-1, None]
+    x, y = frame.to_xy(radius.astype(np.float32), angles(SPOKES))
+    labels = cv2.remap(mixture.labels, x, y, cv2.INTER_NEAREST)
+    founders = 0.0 if laid or scene.partial else _founder_spacing(mixture, frame, inner)
     return Uncertainty(
         mixture.model.blur * zoom,
         0.0 if isinstance(frame, Strip) else center.error * zoom,
         scene.rim.shape_error,
         scene.rim.lobes,
-        _spill(mixture.model) * zoom,
-        0.0 if laid or scene.partial else zoom * _founder_spacing(mixture, frame, inner),
+        _spill(mixture, x, y) * zoom,
+        max(founders, _lobe_angle(labels) * frame.metric.girth(inner) / 2) * zoom,
     )

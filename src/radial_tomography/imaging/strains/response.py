@@ -14,8 +14,11 @@ from .edges import Steps
 GAMMAS = (1.0, 1.3, 1.6, 1.9, 2.2, 2.5)
 HEADROOMS = (1.0, 1.1, 1.2, 1.3, 1.45, 1.7, 2.0, 2.4, 3.0)
 CLIPPED = 0.97  # of a channel's highest value
+PILED = 0.01  # of that value: so near to it, the sides of a clipped channel's edges pile up
+# What a gamma, and clipping, can do for a strain beside a black one where no edge shows them.
+UNREAD_GAMMA, UNREAD_CLIPPING = 1.3, 3.0
 CLEARLY = 0.8  # a bent response must leave at most this share of a straight one's error
-MOST_STEPS = 150
+FEWEST_STEPS, MOST_STEPS = 10, 150
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,16 @@ class Response:
     gamma: float
     ceiling: np.ndarray  # (channels,)
     headroom: np.ndarray  # (channels,): the light in a clipped sector, over that at the ceiling
+    clipped: bool = False  # some channel is, whether or not its headroom could be read
+    unread: float = 0.0  # `favour` beside a black strain; 0 if edges showed the response
+
+    def favour(self, colors: np.ndarray) -> float:
+        """How far it may favour the brightest of `colors` unseen.
+
+        That is in blurs at a wall, and about as much in the ln odds of a blend.
+        """
+        light = np.linalg.norm(colors, axis=1)
+        return self.unread * float(np.ptp(light) / (light.max() + light.min()))
 
     def record(self, light: np.ndarray) -> np.ndarray:
         """What the camera makes of light (channels, ...)."""
@@ -63,28 +76,40 @@ def _bend(response: Response, sides: np.ndarray, across: np.ndarray) -> float:
     return float(np.sqrt(((offset - along * line) ** 2).sum(axis=0).min(axis=2)).mean())
 
 
+def _piled(steps: Steps, ceiling: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The channels whose bright sides lie at the ceiling, and whether one has lost its noise there.
+
+    A drawing without noise has sides at the ceiling too.
+    """
+    dim, bright = steps.sides.min(axis=2), steps.sides.max(axis=2)
+    gap = ceiling - np.quantile(bright, 0.7, axis=1)
+    noise = np.median(np.abs(dim - np.median(dim, axis=1, keepdims=True)), axis=1)
+    piled = gap < PILED * ceiling
+    return np.flatnonzero(piled), bool((gap + 1e-4 < noise)[piled].any())
+
+
 def fit_response(steps: Steps, ceiling: np.ndarray, *, bent: bool) -> Response:
     """The response under which edges are mixtures; a linear one unless another is clearly better.
 
-    One channel, or one strain beside a dark one, shows no bend, and is taken as linear. Only
-    a response that may be `bent` has a gamma.
+    One channel, or one strain beside a dark one, shows no bend. It is taken as linear, and what
+    that may hide is stated. Only a response that may be `bent` has a gamma.
     """
-    best = Response(1.0, ceiling, np.ones(len(ceiling)))
+    straight = Response(1.0, ceiling, np.ones(len(ceiling)))
+    if len(steps.x) < FEWEST_STEPS:
+        return straight
+    flat_topped, clipped = _piled(steps, ceiling)
+    straight = replace(straight, clipped=clipped)
     change = np.diff(steps.sides)[..., 0]
     # Only an edge at which one channel rises and another falls can show a bend.
     telling = np.minimum(change.max(axis=0), -change.min(axis=0))
     chosen = np.argsort(-telling)[: min(MOST_STEPS, int(np.sum(telling > 0.1)))]
-    if len(chosen) < 10:
-        return best
+    if len(chosen) < FEWEST_STEPS:
+        return replace(straight, unread=max(UNREAD_GAMMA * bent, UNREAD_CLIPPING * clipped))
     sides, across = steps.sides[:, chosen], steps.across[:, chosen]
-    straight = best
 
     def bend(response: Response) -> float:
         return _bend(response, sides, across)
 
-    flat_topped = np.flatnonzero(
-        (sides.max(axis=2) > CLIPPED * ceiling[:, None]).mean(axis=1) > 0.3
-    )
     trials = []
     for gamma in GAMMAS if bent else (1.0,):
         best = replace(straight, gamma=gamma)
@@ -96,4 +121,6 @@ def fit_response(steps: Steps, ceiling: np.ndarray, *, bent: bool) -> Response:
             )
         trials.append(best)
     best = min(trials, key=bend)
-    return best if bend(best) < CLEARLY * bend(straight) - 0.002 else straight
+    if bend(best) >= CLEARLY * bend(straight) - 0.002:
+        return straight
+    return replace(best, clipped=clipped or bool((best.headroom > 1).any()))
