@@ -38,7 +38,9 @@ def scanned(whole, blocks, changes=True):
 
 def test_the_whole_annulus_and_25_windows_share_the_level():
     # Two directed cycles; the annulus has 80% of the level, and each window 20% / 25.
-    assert scanned(3, [0] * 8) == ([(0, 8)], pytest.approx(2 * stats.t.sf(3, 30) / 0.8))
+    whole = [(0, 8)], pytest.approx(2 * stats.t.sf(3, 30) / 0.8)
+    assert scanned(3, [0] * 8, changes=False) == scanned(3, [1.5] * 8) == whole
+    assert scanned(3, [0] * 8) == ([], 1)  # the means of a game that changes, and no block
     assert scanned(0, [0, 0, 3] + [0] * 5) == ([], pytest.approx(2 * stats.t.sf(3, 30) * 125))
     assert scanned(0, [0, 0, 5] + [0] * 5) == ([(2, 3)], pytest.approx(2 * stats.t.sf(5, 30) * 125))
     assert scanned(0, [0] * 8) == ([], 1)

@@ -124,7 +124,8 @@ def test_a_rare_strains_flow_and_error_are_those_of_its_share_if_its_sectors_can
     exposure, wander = 2 * np.log(4), 0.8 * 300**0.7
     mortal = min(1.5 * np.exp(-((200 * half / (2 * wander + 12)) ** 2)), 1)
     scatter = 2 * wander**2 / (100 * 400) / exposure**2
-    bound = np.hypot(0.05 * mortal / 4, 2 * 0.1 * (1 / 100 - 1 / 400) / exposure)
+    lucky = mortal * min(0.4 * wander / 300, 0.05 * (1 - mortal))
+    bound = np.linalg.norm([0.05 * mortal / 4, 2 * 0.1 * (1 / 100 - 1 / 400) / exposure, lucky])
     assert (found.exposure[0], found.shift[0]) == pytest.approx((exposure, -0.05 * mortal))
     assert found.systematic == pytest.approx(bound, rel=1e-6)
     assert found.variance == pytest.approx(mortal * (scatter - 1e-4) + bound**2, rel=1e-6)

@@ -17,7 +17,7 @@ from .unseen import HIDDEN, TIP, Balance, strike_balance
 from .wandering import variogram
 
 LIFE = 12.0  # blurs; a move out of sight weighs as much as that of a wall of this length
-ROOMY, CROWDED = 0.04, 0.3  # wandering across the widest hidden sector, over the room at the start
+ROOMY, CROWDED = 0.05, 0.3  # wandering across the widest hidden sector, over the room at the start
 EVEN, UNEVEN = 0.15, 0.45  # difference of two strains' starting shares, over their sum
 PINCH = 0.7  # blurs by which the walls of a thin sector may be placed too close together
 UNCORRECTED = 0.25  # share of the correction by which it may be wrong
@@ -73,11 +73,10 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     straying = law.amplitude * (HIDDEN * blur) ** (law.hurst - 1)
     pace = np.hypot(straying, fit.flow).clip(0.2)
     # A calm sector closes at the pace of the flow, and that tells nothing new of it.
-    counted = (straying / np.abs(fit.flow).clip(straying)) ** 2
+    leverage *= (straying / np.abs(fit.flow).clip(straying)) ** 2
     # Nor does one that is too wide to close by chance: only chance picks the survivors.
     crowding = straying * HIDDEN * blur / max(float(np.median(balance.room)), blur)
-    counted *= np.interp(crowding, [ROOMY, CROWDED], [0, 1])
-    leverage *= counted
+    leverage *= np.interp(crowding, [ROOMY, CROWDED], [0, 1])
     length = (metric.depth(last) - metric.depth(first.clip(shares.radius[0]))).clip(0)
     exposure = length @ walls + np.abs(balance.unseen) / pace
     twist = (model.chirality() or (0.0,))[0] * length @ graph.orientation
@@ -100,8 +99,8 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     heading = law.amplitude * np.ptp(shares.radius) ** (law.hurst - 1)
     rare_gains = (-np.sign(lead) * (fit.flow + shift)).clip(0)
     lucky = uneven * np.minimum((2 * law.hurst - 1) * heading, rare_gains)
-    # What is traced too soon of a sector's closing is made up for only where its tip is counted.
-    pinch = (1 - counted) * PINCH * blur * balance.pinched / exposure
+    # Calm sectors end as long slivers, whose walls are all misplaced alike.
+    pinch = np.interp(crowding, [0, 2 * ROOMY], [PINCH * blur, 0]) * balance.pinched / exposure
     systematic = np.linalg.norm([UNCORRECTED * shift, spill, lucky, pinch], axis=0)
     return Correction(
         shift,

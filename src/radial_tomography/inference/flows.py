@@ -25,7 +25,8 @@ SLOPE_FLOOR = 3e-4  # s.d. of the tracer's systematic error on a clean boundary
 # A wall between founders or lobes misses the centre by some patches, or a part of the radius.
 PATCH, DROPLET = 2.0, 0.25
 OWN_TWIST = 0.5  # s.d. of one pair's twist about the colony's, as a share of that
-CHANCE_MISFIT = 0.1  # a misfit counts from the size that chance passes this often
+USUAL_HURST = 0.75  # real walls wander less persistently than this
+CHANCE_MISFIT = 0.1  # the p-value from which a misfit starts to count
 MISFIT_LEVEL, MISFIT_PRIOR_DF = 0.01, 4
 
 
@@ -80,6 +81,8 @@ class FlowModel:
             float(weight @ data.hurst[law]),
             float(np.sqrt(weight @ (fits.scale * data.noise[law]))),
         )
+        # Under a rougher law, slopes that belong to single sectors would pass for wandering.
+        best = int(np.where(data.hurst[law] < USUAL_HURST, fits.evidence, -np.inf).argmax())
         self._extra, self.lack_of_fit = self._boundary_errors(
             data.gram[law[best]] / fits.scale[best], fits.mean[best], fits.covariance[best]
         )
@@ -162,7 +165,8 @@ class FlowModel:
             statistic = float(weight @ residual**2)
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
             # Twice, since a lobe or a mutant moves both of its walls.
-            own += 2 * max(0.0, statistic - special.chdtri(df, CHANCE_MISFIT)) / df / weight.mean()
+            counted = max(0.0, 1 - lack_of_fit.p_value / CHANCE_MISFIT)
+            own += 2 * counted * (statistic - df) / df / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
         # Tips all err the same way, seen from the sector that their walls close on. Boundaries a
         # lobe's period apart err alike, and so do those of a pair that has a twist of its own.

@@ -13,7 +13,9 @@ from ..segment.scene import Scene
 from ..strains.mixture import Mixture
 
 RINGS, SPOKES = 12, 1440
-FADING = 0.6  # blurs by which a wall moves, for each unit of ln(one side's light / the other's)
+# A wall moves 0.6 blurs for each unit of ln(one side's light / the other's). Sectors too thin to
+# trace add half as much again.
+FADING = 0.9
 
 
 def _fading(mixture: Mixture, x: np.ndarray, y: np.ndarray) -> float:
