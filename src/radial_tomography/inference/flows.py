@@ -164,9 +164,10 @@ class FlowModel:
             weight = 1 / (1 / information + own)
             statistic = float(weight @ residual**2)
             lack_of_fit = Significance(statistic, df, float(special.chdtrc(df, statistic)))
-            # Twice, since a lobe or a mutant moves both of its walls.
+            # Twice, since a lobe or a mutant moves both of its walls; and over df − 2, which gives
+            # the mean of a variance that is known from so few.
             counted = max(0.0, 1 - lack_of_fit.p_value / CHANCE_MISFIT)
-            own += 2 * counted * (statistic - df) / df / weight.mean()
+            own += 2 * counted * (statistic - df) / max(df - 2, 1) / weight.mean()
         sensitivity = pull[:, :-1] @ covariance
         # Tips all err the same way, seen from the sector that their walls close on. Boundaries a
         # lobe's period apart err alike, and so do those of a pair that has a twist of its own.

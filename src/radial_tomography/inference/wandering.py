@@ -13,7 +13,7 @@ from .steps import BLOCKS, Steps
 # From diffusion (1/2) to well past the 2/3 reported for real colonies. The ceiling matters:
 # at H = 1 wandering is itself a constant slope, and no flow could be measured.
 HURST = np.array([0.5, 0.57, 0.64, 0.71, 0.78, 0.85])
-HURST_PRIOR = (0.65, 0.15)  # mean and s.d.
+HURST_PRIOR = (0.65, 0.1)  # mean and s.d.
 # Variance of the localisation noise over that of one step of wandering.
 NOISE_RATIO = np.array([0.0, 0.03, 0.15, 1.0, 30.0])
 

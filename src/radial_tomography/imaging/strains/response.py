@@ -84,7 +84,7 @@ def _piled(steps: Steps, ceiling: np.ndarray) -> tuple[np.ndarray, bool]:
     """
     dim, bright = steps.sides.min(axis=2), steps.sides.max(axis=2)
     gap = ceiling - np.quantile(bright, 0.7, axis=1)
-    noise = np.median(np.abs(dim - np.median(dim, axis=1, keepdims=True)), axis=1)
+    noise = np.ptp(np.quantile(dim, [0.1, 0.3], axis=1), axis=0)  # within the dimmest strain
     piled = gap < PILED * ceiling
     return np.flatnonzero(piled), bool((gap + 1e-4 < noise)[piled].any())
 
