@@ -52,18 +52,19 @@ def pooled(results):
     return pool(match_strains(plates), alpha=0.05, margin=0.02)
 
 
-def test_flows_and_shares_together_keep_the_level():
-    def wins(by_flows, by_shares, twist=(0.0, 0.0)):
+def test_flows_leave_part_of_the_level_to_the_shares_and_luck_counts_for_neither():
+    def wins(by_flows, by_shares, lucky=0.0):
         q, z = stats.norm.isf(np.array([by_flows, by_shares]) / 2)
         flows = Flows(ContactGraph(2, ((0, 1),)), np.array([q]), np.eye(1), 1e9)
-        fit = SimpleNamespace(flows=flows, model=SimpleNamespace(chirality=lambda: twist))
+        fit = SimpleNamespace(flows=flows, model=SimpleNamespace(chirality=lambda: (0.0, 0.0)))
+        fit.correction = SimpleNamespace(lucky=[lucky * q])
         found = decide_pairs(fit, [Change("a", "b", 0.5, 0.9, 20, z, z)], "ab", 0.05)
         return [(own.basis, round(own.p_value, 4)) for own in found]
 
-    assert wins(0.041, 0.011) == []
+    assert wins(0.041, 0.051) == []
     assert wins(0.036, 0.5) == [("boundaries", 0.045)]
-    assert wins(0.5, 0.009) == [("composition", 0.045)]
-    assert wins(0.5, 0.045, twist=None) == [("composition", 0.045)]
+    assert wins(0.5, 0.045) == [("composition", 0.045)]
+    assert wins(0.5, 0.001, lucky=0.5) == []
 
 
 def test_sectors_with_a_vigour_of_their_own_seldom_name_a_winner():

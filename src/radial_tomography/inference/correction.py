@@ -33,6 +33,7 @@ class Correction:
     exposure: np.ndarray  # the summed length, in ln r, of the pair's walls
     from_shares: np.ndarray  # the flow that the change in shares gives
     from_shares_se: np.ndarray
+    lucky: np.ndarray  # the part of `systematic` that a rare strain may gain with no flow
 
     def applied(self, flows: Flows) -> Flows:
         """Flows of the same plate, corrected."""
@@ -109,4 +110,5 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
         exposure,
         from_shares + balance.unexplained / exposure,
         np.sqrt(scatter + (shares.swept(2 * np.pi) * shares.error / exposure) ** 2),
+        lucky,
     )

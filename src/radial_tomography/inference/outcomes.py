@@ -1,7 +1,7 @@
 """Who won each pair: by the slopes of its boundaries, or by the change in its shares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from scipy import special
@@ -9,12 +9,14 @@ from scipy import special
 from .ranking import p_values
 from .verdict import Inference
 
-FLOWS_SHARE = 0.8  # of α, where the shares have a try too
+# Of α, where the shares have a try too. Their score allows for the worst dye, so that among traced
+# sectors it spends only the rest.
+FLOWS_SHARE = 0.8
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A decided pair. `p_value` allows for the other pairs, and for the other basis."""
+    """A decided pair. `p_value` allows for the other tests."""
 
     winner: str
     loser: str
@@ -38,9 +40,9 @@ class Change:
     z_despite_fading: float  # what is left if the loser's dye has faded: of the same sign, or 0
 
 
-def _by_boundaries(inference: Inference, names: Sequence[str]) -> list[Outcome]:
+def _by_boundaries(inference: Inference, names: Sequence[str], share: float) -> list[Outcome]:
     fit = inference.flows
-    adjusted = (p_values(fit) * len(fit.flow)).tolist()
+    adjusted = (p_values(fit) * len(fit.flow) / share).tolist()
     pairs = (
         (i, j) if q > 0 else (j, i) for (i, j), q in zip(fit.pairs.edges, fit.flow, strict=True)
     )
@@ -50,9 +52,16 @@ def _by_boundaries(inference: Inference, names: Sequence[str]) -> list[Outcome]:
     ]
 
 
-def _by_composition(change: Change, count: int) -> Outcome:
+def _unexplained(inference: Inference | None) -> float:
+    """The part of one pair's gain that is more than a rare strain's luck."""
+    if not (inference and inference.correction):
+        return 1.0
+    return 1 - float(inference.correction.lucky[0] / max(abs(inference.flows.flow[0]), 1e-9))
+
+
+def _by_composition(change: Change, count: int, part: float) -> Outcome:
     winner, loser = (change.i, change.j) if change.z > 0 else (change.j, change.i)
-    p_value = 2 * count * float(special.ndtr(-abs(change.z_despite_fading)))
+    p_value = 2 * count * float(special.ndtr(-abs(part * change.z_despite_fading)))
     return Outcome(winner, loser, "composition", p_value)
 
 
@@ -61,19 +70,13 @@ def decide_pairs(
 ) -> tuple[Outcome, ...]:
     """Boundaries decide where they can, and the shares where they cannot.
 
-    If both have a try, they share `alpha`. Where they contradict each other, nobody wins.
+    Where the two contradict each other, nobody wins.
     """
-    by_shares, by_flows = [], []
+    tested = []
     # Among more strains, a share also moves through third parties.
     if len(names) == 2 or inference is None:
-        by_shares = [_by_composition(change, len(changes)) for change in changes]
+        tested += [_by_composition(own, len(changes), _unexplained(inference)) for own in changes]
     if inference and inference.model.chirality() is not None:
-        by_flows = _by_boundaries(inference, names)
-    parts = (1 - FLOWS_SHARE, FLOWS_SHARE) if by_shares and by_flows else (1.0, 1.0)
-    tested = (
-        replace(own, p_value=own.p_value / part)
-        for part, basis in zip(parts, (by_shares, by_flows), strict=True)
-        for own in basis
-    )
+        tested += _by_boundaries(inference, names, FLOWS_SHARE if tested else 1.0)
     wins = {(own.winner, own.loser): own for own in tested if own.p_value <= alpha}
     return tuple(own for pair, own in wins.items() if pair[::-1] not in wins)
