@@ -140,7 +140,7 @@ def test_the_unseen_angle_counts_less_as_the_flow_outruns_the_wandering():
     balance = strike_balance(walls, contact_graph(walls, 2), shares_of(share), blur=2.0)
     length = sum(wall.depth for wall in walls)
     assert slow.exposure == pytest.approx(length + abs(balance.unseen) / straying)
-    doubt = (slow.shift / balance.unseen) ** 2 * balance.variance
+    doubt = (slow.shift / balance.unseen) ** 2 * balance.variance * (1 - (2 / 6) ** 2)
     assert slow.variance - slow.systematic**2 == pytest.approx(doubt, rel=1e-6)
 
 

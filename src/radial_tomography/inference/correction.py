@@ -90,7 +90,8 @@ def correct(model: FlowModel, boundaries: Sequence[Boundary], shares: Shares) ->
     lead = (start[0] - start[1]) / start.sum(axis=0).clip(1e-9)
     uneven = _uneven(model, shares, balance, np.abs(lead))
     shift = (1 - uneven) * leverage * balance.unseen + uneven * (from_shares - fit.flow)
-    variance = (1 - uneven) * leverage**2 * balance.variance
+    # Where one of two even strains wins all the tips, the flow decides them and chance adds little.
+    variance = (1 - uneven) * leverage**2 * balance.variance * balance.tied
     variance += uneven * (scatter - fit.se**2).clip(0)
     # A strain that spills over its neighbours seems to lose that margin as its sectors widen, and
     # all of it where they close.

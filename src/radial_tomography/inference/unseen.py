@@ -27,6 +27,7 @@ class Balance:
     girth: float  # px a radian where, typically, the unseen angles changed hands
     room: np.ndarray  # (walls,): px from the start of each to the nearest other
     pinched: np.ndarray  # won if walls ended a px further into the thin sectors beside them
+    tied: np.ndarray  # 4 p (1 − p), for the chance p that a tip goes to the first strain
 
 
 def _room(boundaries: Sequence[Boundary], end: int) -> np.ndarray:
@@ -84,6 +85,8 @@ def strike_balance(
     # Inside the first ring, a rare strain's sectors seem to widen as the inoculum's light fades.
     traced = np.diff(_angles(boundaries, np.array([inner, np.inf])), axis=0)[0] @ sign
     pinched = (thin * np.sign(room) / girth(ends))[:, 1] @ sign
+    won, count = np.sign(closing).sum(axis=1) @ sign, tips.sum(axis=1) @ np.abs(sign)
+    tied = 1 - (won / (count + 4)) ** 2  # as if one more sector of each strain had closed
     return Balance(
-        traced, unseen, (1 - trust) * parts, variance, typical, np.abs(room[:, 0]), pinched
+        traced, unseen, (1 - trust) * parts, variance, typical, np.abs(room[:, 0]), pinched, tied
     )
