@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from harness import fastest, in_fresh_process
 
-SIZE, RADIUS, REPEATS = 4096, 1760, 3
+SIZE, RADIUS, REPEATS = 4096, 1760, 5
 
 
 def make_image(path: Path) -> None:

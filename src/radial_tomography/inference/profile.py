@@ -9,8 +9,6 @@ from scipy import special
 
 from .boundaries import Boundary
 from .flows import FlowModel
-from .graph import ContactGraph
-from .hodge import decompose
 from .steps import Steps
 from .wandering import variogram
 
@@ -104,9 +102,6 @@ def _is_smooth(steps: Steps) -> bool:
     return bool(bends.size and np.median(bends) < ROUGH)
 
 
-_among = lru_cache(256)(ContactGraph)
-
-
 def radial_profile(
     boundaries: Sequence[Boundary], model: FlowModel, shift: np.ndarray | float = 0.0
 ) -> Profile:
@@ -145,7 +140,7 @@ def radial_profile(
         weight[alive, column] = 1 / (matrix @ covariance[alive, alive] * matrix).sum(axis=1)
         # Or the few walls that quite reach a radius would stand for all that nearly do.
         middle = edges[:-1] + spacing / 2
-        near = np.flatnonzero((middle >= first) & (middle <= last))
+        near = np.flatnonzero((middle >= first) & (middle <= last + spacing))
         for values in slope, weight:
             values[near, column] = values[near.clip(cells[0], cells[-1]), column]
 
@@ -154,12 +149,11 @@ def radial_profile(
     flow = (np.nan_to_num(slope - twist) * weight) @ graph.orientation / precision
     gap = model.flows_at(radius) + shift - flow
     flow += np.nansum(gap, axis=0) / np.isfinite(gap).sum(axis=0).clip(1)
-    potential = np.full((POINTS, graph.size), np.nan)
-    residual = np.full_like(flow, np.nan)
-    for row in np.flatnonzero(np.isfinite(flow).any(axis=1)):
-        pairs = np.flatnonzero(np.isfinite(flow[row]))
-        met = _among(graph.size, tuple(graph.pairs.edges[k] for k in pairs))
-        split = decompose(met, flow[row, pairs], covariance=1 / precision[row, pairs])
-        potential[row] = np.where(met.incidence.any(axis=0), split.potential, np.nan)
-        residual[row, pairs] = split.cyclic_residual
+    # `decompose` for all radii at once; a pair that is absent has no weight.
+    weighed, incidence = np.nan_to_num(precision), graph.pairs.incidence
+    laplacian = (incidence.T * weighed[:, None]) @ incidence
+    pull = np.nan_to_num(flow * weighed) @ incidence
+    potential = (np.linalg.pinv(laplacian, 1e-12, hermitian=True) @ pull[..., None])[..., 0]
+    residual = flow - potential @ incidence.T
+    potential[weighed @ np.abs(incidence) == 0] = np.nan
     return Profile(radius, slope, flow, precision**-0.5, potential, residual)

@@ -92,7 +92,7 @@ def _averaging(territory: Territory) -> np.ndarray:
     return means / means.sum(axis=1, keepdims=True)
 
 
-def _whiteners(territory: Territory, means: np.ndarray) -> list[np.ndarray]:
+def _whiteners(territory: Territory, means: np.ndarray) -> np.ndarray:
     """The inverse Cholesky factor of the rim's covariance under each of `LAWS`."""
     angle, girth = means @ territory.angle, territory.metric.girth(territory.size)
     apart = np.abs(angle[:, None] - angle)
@@ -108,32 +108,28 @@ def _whiteners(territory: Territory, means: np.ndarray) -> list[np.ndarray]:
         rough[reach] + broad * lobes + noise * step / reach * np.eye(len(angle))
         for reach, broad, noise in LAWS
     )
-    return [linalg.lapack.dtrtri(np.linalg.cholesky(own), lower=1)[0] for own in covariances]
+    return np.array([linalg.lapack.dtrtri(np.linalg.cholesky(c), lower=1)[0] for c in covariances])
 
 
-def _solve(
-    whitener: np.ndarray, table: np.ndarray, floor: float
-) -> tuple[float, np.ndarray, np.ndarray]:
-    """Log evidence, mean and covariance, for coefficients with a standard normal prior.
+def _solve(whiteners: np.ndarray, tables: np.ndarray, floor: float) -> tuple[np.ndarray, ...]:
+    """By table and whitener: log evidence, mean and covariance, under a standard normal prior.
 
-    The `table`'s last column is the rim, which counts as if it had a further noise of s.d. `floor`.
+    A table's last column is the rim, which counts as if it had a further noise of s.d. `floor`.
     """
-    white, further = whitener @ table, floor**2 * np.vdot(whitener.T, whitener.T)
-    columns, values = white[:, :-1], white[:, -1]
-    normal, variance = columns.T @ columns, 1e-2
+    white = whiteners @ tables[:, None]
+    further = floor**2 * np.einsum("lij,lij->l", whiteners, whiteners)
+    columns, values = white[..., :-1], white[..., -1:]
+    normal, pull, (count, terms) = columns.mT @ columns, columns.mT @ values, columns.shape[-2:]
+    variance = np.full(white.shape[:2], 1e-2)
     for _ in range(3):
-        precision = normal / variance + np.eye(len(normal))
+        precision = normal / variance[..., None, None] + np.eye(terms)
         covariance = np.linalg.inv(precision)
-        mean = covariance @ (columns.T @ values) / variance
-        misfit = float(np.sum((values - columns @ mean) ** 2) + further)
-        evidence = -0.5 * (
-            misfit / variance
-            + mean @ mean
-            + len(values) * np.log(variance)
-            + np.linalg.slogdet(precision)[1]
-        )
-        variance = max(misfit / (len(values) - len(normal) + np.trace(covariance)), 1e-3)
-    return float(evidence + np.log(np.diag(whitener)).sum()), mean, covariance
+        mean = covariance @ pull / variance[..., None, None]
+        misfit = ((values - columns @ mean) ** 2).sum(axis=(2, 3)) + further
+        deviance = misfit / variance + (mean**2).sum(axis=(2, 3)) + count * np.log(variance)
+        variance = (misfit / (count - terms + np.trace(covariance, 0, 2, 3))).clip(1e-3)
+    scale = np.log(np.diagonal(whiteners, 0, 1, 2)).sum(axis=1)
+    return scale - (deviance + np.linalg.slogdet(precision)[1]) / 2, mean[..., 0], covariance
 
 
 def fit_rim(territory: Territory) -> RimFit:
@@ -160,11 +156,8 @@ def fit_rim(territory: Territory) -> RimFit:
             np.c_[means @ own * SPEED, nuisance, means @ seen]
             for own, seen in zip(gain, territory.reach - size + level, strict=True)
         )
-        tried = whiteners if last else [whiteners[law] for law in laws]
-        fits = [[_solve(whitener, table, floor) for whitener in tried] for table in tables]
-        evidence, mean, covariance = (
-            np.array([[fit[part] for fit in row] for row in fits]) for part in range(3)
-        )
+        tried = whiteners if last else whiteners[laws.start : laws.stop]
+        evidence, mean, covariance = _solve(tried, np.array(list(tables)), floor)
         if last:
             break
         best = mean[np.arange(len(mean)), evidence.argmax(axis=1), :count] * SPEED

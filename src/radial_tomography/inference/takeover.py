@@ -56,7 +56,9 @@ class Record:
         spokes = amount.shape[2]
         lag = np.rint(STEP * self.size / self.girth * spokes / (2 * np.pi)).astype(int).clip(1)
         own = amount.clip(0)
-        aside = np.take_along_axis(own, (np.arange(spokes) + lag[:, None])[None] % spokes, 2)
+        aside = np.empty_like(own)
+        for step in np.unique(lag):
+            aside[:, lag == step] = np.roll(own[:, lag == step], -step, axis=2)
         pairs = (own.sum(axis=0) * aside.sum(axis=0)).sum(axis=1, dtype=float)
         alike = np.einsum("krs,krs->r", own, aside, dtype=float)
         return (pairs - alike) / pairs.clip(1e-9), np.count_nonzero(own.any(axis=0), axis=1) / lag
@@ -120,7 +122,9 @@ def _unfaded(pair: np.ndarray, least: float) -> np.ndarray:
     share, total = np.nan_to_num(_shares(pair)[0]), pair.sum(axis=0)
     own = pair[0] / np.where(total > 0.1, total, np.nan)
     own[np.isnan(own).all(axis=1)] = 0
-    low, high = np.nanquantile(own, [0.15, 0.85], axis=1)
+    # NumPy's own quantiles would take the rings one by one.
+    places = np.rint(np.outer(np.isfinite(own).sum(axis=1) - 1, [0.15, 0.85])).astype(int)
+    low, high = np.take_along_axis(np.sort(own), places, 1).T
     everywhere = np.minimum(low / share.clip(1e-3), (1 - high) / (1 - share).clip(1e-3)).clip(0, 1)
     stray = share.clip(max=least)
     return stray + (1 - stray) * _reweighed((share - stray) / (1 - stray), FADE**everywhere)
@@ -136,27 +140,25 @@ def _drift_chance(before: float, after: np.ndarray, lineages: np.ndarray) -> np.
     return stats.ncx2.sf(start, 2, end + 1e-9)
 
 
-def _decline(record: Record, order: list[int], misjudged: float | None) -> tuple[float, float]:
-    """The chance that equal strains give the first of two such a loss; and the lineages.
-
-    If its start may be `misjudged` by a factor, its dye may have faded too.
-    """
+def _decline(record: Record, order: list[int], misjudged: float) -> tuple[float, float, float]:
+    """The chance that equal strains give the first of two such a loss; the same if its start is
+    `misjudged` by a factor and its dye has faded; and the lineages."""
     start, pair = record.start[order], record.amount[order]
-    lineages, before = _lineages(record, start, pair), float(np.nan_to_num(_shares(start)[0]))
-    before, after = float(np.clip(before, 0, 0.995)), np.nan_to_num(_shares(pair)[0])
-    if misjudged:
-        after = _unfaded(pair, min(GONE, before / 8))
-        before = float(_reweighed(np.array(before), 1 / misjudged))
-    # A loss counts only as far as it lasts to the rim.
-    chance = _drift_chance(before, np.maximum.accumulate(after[::-1])[::-1], lineages)
+    lineages, share = _lineages(record, start, pair), np.nan_to_num(_shares(pair)[0])
+    before = np.clip(np.nan_to_num(_shares(start)[0]), 0, 0.995)
     # Few founders' patches close for reasons of their own, and each is one toss of a coin.
     differ, steps = record.differing(pair)
-    share = np.nan_to_num(_shares(pair)[0])
     # Rings of one strain say nothing of their number, and count as if there were a great many.
     patches = (np.cumsum(differ * steps).clip(0) + 1) / (np.cumsum(8 * share * (1 - share)) + 0.02)
-    chance = np.maximum(chance, 0.5 ** np.minimum.accumulate(patches))
-    best = int(chance.argmin())
-    return min(SCANNED * float(chance[best]), 0.5), float(lineages[best])
+
+    def chance(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """A loss counts only as far as it lasts to the rim."""
+        drift = _drift_chance(float(before), np.maximum.accumulate(after[::-1])[::-1], lineages)
+        return SCANNED * np.maximum(drift, 0.5 ** np.minimum.accumulate(patches))
+
+    plain = chance(before, share)
+    faded = chance(_reweighed(before, 1 / misjudged), _unfaded(pair, min(GONE, before / 8)))
+    return float(plain.min()), float(faded.min()), float(lineages[plain.argmin()])
 
 
 def changes(record: Record, names: list[str], *, favour: float = 0.0) -> tuple[Change, ...]:
@@ -169,9 +171,7 @@ def changes(record: Record, names: list[str], *, favour: float = 0.0) -> tuple[C
         start, end = (_shares(own[[i, j]])[0] for own in (record.start, record.amount[:, -1]))
         if np.isfinite(start + end):
             sign, order = (1, [j, i]) if end > start else (-1, [i, j])
-            (plain, lineages), (faded, _) = (
-                _decline(record, order, by) for by in (None, misjudged)
-            )
+            plain, faded, lineages = _decline(record, order, misjudged)
             scores = -sign * special.ndtri(np.clip([plain, max(plain, faded)], 1e-300, 0.5)) + 0.0
             found.append(
                 Change(names[i], names[j], float(start), float(end), lineages, *scores.tolist())
