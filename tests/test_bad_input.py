@@ -54,7 +54,7 @@ ABSTENTIONS = {
     "gradient": (lambda: noisy(np.tile(np.linspace(20, 200, 500), (400, 1))), "no_colony"),
     "not a number": (lambda: np.full((100, 100), np.nan), "no_colony"),
     "a speck": (lambda: np.zeros((3, 3), np.uint8), "image_too_small"),
-    "a tiny colony": (lambda: shoot(size=64).image, "image_too_small"),
+    "a tiny colony": (lambda: shoot(size=36).image, "image_too_small"),
     "a slanted view": (lambda: shoot().image[::2], "not_round"),
     "two colonies": (lambda: np.hstack([shoot().image] * 2), "several_colonies"),
     "a dish of colonies": (

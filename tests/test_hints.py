@@ -96,7 +96,7 @@ def test_naming_strains_changes_no_number(shot, hinted, given):
 
 
 def test_a_point_brings_back_a_strain_of_nearly_another_hue(hinted):
-    colors = (RED, GREEN, (220, 75, 40))
+    colors = (RED, GREEN, (220, 60, 40))
     shot = shoot((0, 1, 2, 1) * 3, cycle_game(3, 0.1), camera={"colors": colors}, wander=0.1)
     assert len(analyze(shot.image).strains) == 2
     result = analyze(hinted(shot.image, strains=names(shot, "a", "b", "c")))

@@ -73,7 +73,7 @@ COLONIES = {
     "weinstein_chirality_A_clean.png": (2, (141, 108), 2, "no_cycle_in_contacts"),
     "weinstein_chirality_A_traced.png": (2, (282, 213), 4, "no_cycle_in_contacts"),
     "weinstein_black_sweep.png": (2, (148, 111), 3, "no_cycle_in_contacts"),
-    "pignon_auxotrophs_E.png": (2, (149, 149), 6, "no_cycle_in_contacts"),
+    "pignon_auxotrophs_E.png": (2, (149, 149), 8, "no_cycle_in_contacts"),
     "pignon_auxotrophs_F.png": (2, (149, 149), 3, "no_cycle_in_contacts"),
     "weinstein_sim_4strain_vw006.png": (4, (670, 671), 1, None),
     "eden_2strain_3sweeps_s010.png": (2, (450, 450), 1, "no_cycle_in_contacts"),

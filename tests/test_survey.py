@@ -1,7 +1,6 @@
 """Public photographs and other groups' simulations, graded against model-labelled answers."""
 
 import json
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -9,7 +8,16 @@ import pytest
 from radial_tomography import analyze
 
 
+def false_winner(result, truth):
+    if not (result.outcomes and truth.get("winner")):
+        return bool(result.outcomes and (truth.get("equal") or truth["strains"] == 1))
+    true = min(result.strains, key=lambda s: np.linalg.norm(np.subtract(s.rgb, truth["winner"])))
+    return result.outcomes[0].winner != true.name
+
+
 def grade(result, truth):
+    if false_winner(result, truth):
+        return "wrong"
     if not result.flows:
         return "refused" if truth["expect"] == "trace" else "right"
     surplus = len(result.strains) - truth["strains"]
@@ -23,27 +31,14 @@ def grade(result, truth):
     return "wrong" if surplus < 0 or off > 0.06 * min(result.provenance["size"]) else "traced"
 
 
-def graded(data, *shapes):
-    return {
-        truth["name"]: grade(analyze(next(data.glob(f"survey/{truth['name']}.*"))), truth)
-        for truth in json.loads((data / "survey/truth.json").read_text())
-        if truth["shape"] in shapes
-    }
-
-
-def test_round_colonies_are_traced_and_not_wrong(data):
-    grades = graded(data, "round")
-    count = Counter(grades.values())
-    assert len(grades) == 20
-    assert count["traced"] >= 8, grades
-    assert count["wrong"] <= 1, grades
-
-
-def test_fronts_parts_and_small_colonies_are_traced_and_not_wrong(data):
-    grades = graded(data, "linear", "part", "small")
-    count = Counter(grades.values())
-    assert count["traced"] >= 4, grades
-    assert count["wrong"] == 0, grades
+@pytest.mark.slow
+@pytest.mark.parametrize("part", range(3))
+@pytest.mark.parametrize("folder", ["survey", "pictures"])
+def test_plain_sectors_are_traced_and_nothing_is_wrong(data, folder, part):
+    truths = json.loads((data / folder / "truth.json").read_text())[part::3]
+    grades = {t["name"]: grade(analyze(data / folder / f"{t['name']}.png"), t) for t in truths}
+    assert "traced" in grades.values()
+    assert {name: own for name, own in grades.items() if own in ("wrong", "refused")} == {}
 
 
 @pytest.mark.parametrize("name", ["sim_comets_2b", "aif_wedge", "korolev_ecoli_linear"])

@@ -12,9 +12,10 @@ from threadpoolctl import threadpool_limits
 from .errors import InputError, SettingError
 from .imaging.dish.colonies import Dish
 from .imaging.picture import Picture
+from .imaging.prepare.color_map import without_color_map
 from .imaging.prepare.hints import pointed
 from .imaging.prepare.smear import without_smear
-from .imaging.rivals.subject import read_colonies
+from .imaging.rivals.choose import read_colonies
 from .io.files import plain
 from .io.hints import (
     HintsFile,
@@ -89,7 +90,7 @@ def analyze_opened(opened: Opened, settings: Settings, hints: HintsFile | None) 
 def _of_picture(picture: Picture, settings: Settings, provenance: Provenance) -> Result:
     # The matrices are small: more threads would only slow them and change the last digits.
     with threadpool_limits(1, "blas"):
-        picture = without_smear(picture)
+        picture = without_smear(without_color_map(picture))
         found = read_colonies(picture, settings)
         if isinstance(found, Dish):
             return result_of_dish(picture, found, settings, provenance)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .frames import Geometry
 
-BAND_PIXELS = 1 << 18  # converted to float at a time, so that no full-size copy is ever made
+BAND_PIXELS = 1 << 20  # converted to float at a time, so that no full-size copy is ever made
 
 
 @dataclass(frozen=True)
@@ -79,15 +79,18 @@ def reduce(pixels: np.ndarray, box: tuple[int, int, int, int], factor: int) -> C
     if factor == 1 and pixels.dtype.kind != "f":
         planes[:] = pixels[y0 : y0 + height, x0 : x0 + width].transpose(2, 0, 1)
         return Canvas(planes, factor, (x0, y0))
+    total = np.uint16 if pixels.dtype == np.uint8 and factor < 256 else np.float32
     rows = max(1, BAND_PIXELS // (width * factor**2))
     for top in range(0, height, rows):
         count = min(rows, height - top)
         band = pixels[y0 + top * factor : y0 + (top + count) * factor, x0 : x0 + width * factor]
-        band = band.reshape(count, factor, width * factor, -1).sum(axis=1, dtype=np.float32)
+        band = band.reshape(count, factor, width * factor, -1).sum(axis=1, dtype=total)
         if pixels.dtype.kind == "f":
             band[~np.isfinite(band)] = 0.0
-        band = cv2.resize(band, (width, count), interpolation=cv2.INTER_AREA) / factor
-        planes[:, top : top + count] = band.reshape(count, width, -1).transpose(2, 0, 1)
+        band = band.transpose(2, 0, 1).reshape(-1, factor).astype(np.float32)
+        planes[:, top : top + count] = (band @ np.full(factor, factor**-2, np.float32)).reshape(
+            -1, count, width
+        )
     return Canvas(planes, factor, (x0, y0))
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from ..inference.flows import MISFIT_LEVEL
 from ..inference.verdict import Inference, Reason
 from ..settings import Settings
-from .boundaries.gates import GOOD_MATCH
 from .dish.colonies import Dish
 from .dish.layout import LARGE
 from .failures import option
 from .frames import Strip
 from .ladder import Reading
 from .picture import Picture
+from .rivals.strains import GOOD_MATCH
 from .strains.mixture import Mixture
 
 NOTABLE = 0.03  # share of the annulus
@@ -51,15 +51,11 @@ def _repainting(reading: Reading, settings: Settings) -> Iterator[Reason]:
     match, mixture = reading.match, reading.mixture
     assert match and mixture and reading.annulus and reading.scene
     if match.explained < GOOD_MATCH:
-        start = match.best_start() * reading.scene.canvas.factor
-        remedy = "A sharper picture, or wider sectors, would help."
-        if start > reading.annulus[0] + 0.1 * np.ptp(reading.annulus):
-            remedy = f"The match is better with {option('annulus', start, reading.annulus[1])}."
         yield Reason(
             "poor_match",
             f"The traced boundaries explain only {match.explained:.0%} of the pattern, so the "
             "flows may be off by more than their errors. See where the repainting differs. "
-            + remedy,
+            "A sharper picture, or wider sectors, would help.",
         )
     if match.left_out > NOTABLE:
         yield Reason(

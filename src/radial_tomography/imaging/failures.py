@@ -7,7 +7,6 @@ import numpy as np
 
 Code = Literal[
     "annulus_too_short",
-    "background_not_fitted",
     "bad_hint",
     "center_unknown",
     "direction_unknown",
@@ -20,7 +19,6 @@ Code = Literal[
     "one_strain",
     "poor_match",
     "sectors_too_fine",
-    "several_colonies",
     "strains_not_found",
     "unstable_boundary_count",
 ]
@@ -76,15 +74,6 @@ def no_colony(box: Sequence[int]) -> Failure:
         "Nothing stands out from the ground. Check the exposure and the channels, or frame the "
         f"colony with some ground around it: {option('crop', *(box + inset))} is the middle of "
         "the picture.",
-    )
-
-
-def several_colonies(largest: Sequence[int]) -> Failure:
-    """More than one colony, of which the largest is in this box."""
-    return Failure(
-        "several_colonies",
-        "The image holds several patches that could not be outlined as colonies. Choose one, as "
-        f"{option('crop', *largest)} does for the largest, or photograph each on its own.",
     )
 
 
@@ -147,15 +136,6 @@ def no_boundaries() -> Failure:
         "no_boundaries",
         "The strains meet at no boundary that runs outward, so there are no flows. For those, "
         "start the winner rarer, or from fewer cells.",
-    )
-
-
-def background_not_fitted() -> Failure:
-    """Sectors that appear only once the fitted background is taken off."""
-    return Failure(
-        "background_not_fitted",
-        "Too little background is in view to tell it from the colony. Crop less closely, or "
-        "photograph more of the agar around it.",
     )
 
 

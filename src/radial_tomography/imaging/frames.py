@@ -151,7 +151,7 @@ def fit_outline(
 ) -> Outline[Frame]:
     """Fit the centre, and with `oval` the shape too, ignoring stray points."""
     frame, weight = start, np.ones(len(x))
-    for _ in range(12):
+    for turn in range(12):
         radius, angle = frame.to_polar(x, y)
         waves = [f(k * angle) for k in (1, 2)[: 1 + oval] for f in (np.cos, np.sin)]
         design = np.column_stack([np.ones_like(angle), *waves])
@@ -164,4 +164,6 @@ def fit_outline(
             shape = frame.shape @ expm(np.array([[even, -odd], [-odd, -even]]))
             left, values, _ = np.linalg.svd(shape)
             frame = replace(frame, shape=(left * values) @ left.T)
+        if turn > 2 and np.abs(fitted[1:]).max() < 1e-3:
+            break
     return Outline(frame, float(fitted[0]), 1.4826 * float(np.median(np.abs(residual))))

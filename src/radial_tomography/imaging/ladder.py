@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..inference.boundaries import Boundary
-from ..settings import MAX_STRAINS, Settings
+from ..settings import Settings
 from .boundaries.repaint import Match
-from .boundaries.trace import Tracing, trace_boundaries, untraced
+from .boundaries.trace import Tracing, finish, trace_boundaries, untraced
 from .composition.measure import Composition, measure_composition
 from .failures import Failure
 from .frames import Geometry
@@ -30,9 +30,6 @@ class Choice:
     description: str = ""
     as_dyes: bool | None = None  # by default, raw channels are dyes and colours are clustered
     smoothing: float = 0.0
-    strains: int | None = None
-    most: int = MAX_STRAINS
-    start: float = 0.0
     near: bool = False  # look for strains only just outside the inoculum
     center: Estimate | None = None
 
@@ -70,7 +67,7 @@ class Reading:
     @property
     def match(self) -> Match | None:
         """How well the boundaries that were found, passed or not, explain the picture."""
-        return self.tracing.match if self.tracing else None
+        return self.tracing.draft.pattern.match if self.tracing and self.tracing.draft else None
 
     @property
     def dyed(self) -> bool:
@@ -107,9 +104,7 @@ def _strains(
         scene.radius,
     )
     scene = scene.smoothed(choice.smoothing) if choice.smoothing else scene
-    first = max(
-        1.1 * onset if wished is None else wished[0], 0.15 * size, choice.start, scene.nearest
-    )
+    first = max(1.1 * onset if wished is None else wished[0], 0.15 * size, scene.nearest)
     first = min(first, 0.8 * size + 0.2 * scene.nearest)
     if choice.near:
         surveyed = survey(scene, frame, onset + 3, onset + NEARBY * (size - onset))
@@ -117,30 +112,38 @@ def _strains(
         surveyed = survey(
             scene, frame, speckle_end(scene, frame, first) if wished is None else first
         )
-    settings = replace(settings, strains=choice.strains or settings.strains)
     as_dyes = picture.has_channels if choice.as_dyes is None else choice.as_dyes
-    return unmix_colony(
-        picture, scene, frame, surveyed, settings, as_dyes=as_dyes, most=choice.most
-    )
+    return unmix_colony(picture, scene, frame, surveyed, settings, as_dyes=as_dyes)
 
 
 def climb(picture: Picture, scene: Scene, settings: Settings, choice: Choice) -> Reading:
-    """Geometry, strains and boundaries. Composition waits until a reading is chosen."""
-    placement = place(scene, settings, choice.center)
+    """Geometry, strains and a draft of the walls. The rest waits until a reading is chosen."""
+    try:
+        placement = place(scene, settings, choice.center)
+    except Failure as failure:
+        return Reading(failure=failure.with_traceback(None))
     try:
         mixture = _strains(picture, scene, placement, settings, choice)
     except Failure as failure:
         known = untraced(scene, placement)
         return Reading(scene, placement, None, known, None, failure.with_traceback(None), choice)
-    tracing = trace_boundaries(scene, placement, mixture, settings, choice.start)
+    tracing = trace_boundaries(scene, placement, mixture)
     return Reading(scene, placement, mixture, tracing, None, tracing.failure, choice)
+
+
+def with_boundaries(reading: Reading, settings: Settings) -> Reading:
+    """The reading with its draft of walls made into boundaries."""
+    scene, placement, mixture = reading.scene, reading.placement, reading.mixture
+    assert scene and placement and mixture and reading.tracing
+    tracing = finish(scene, placement, mixture, settings, reading.tracing)
+    return replace(reading, tracing=tracing, failure=tracing.failure)
 
 
 def with_composition(picture: Picture, reading: Reading) -> Reading:
     """The reading with its shares by distance grown, if it has a frame and its strains."""
     scene, tracing, mixture = reading.scene, reading.tracing, reading.dyes or reading.mixture
     code = reading.failure and reading.failure.code
-    if not (scene and tracing) or code == "background_not_fitted":
+    if not (scene and tracing):
         return reading
     strains = lone_strain(picture, scene) if code == "one_strain" else mixture
     return replace(

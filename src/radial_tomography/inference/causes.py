@@ -8,7 +8,7 @@ from scipy import special
 
 from .cycles import Flows
 from .rim import ERROR_DF, RimFit
-from .speeds import slope_of
+from .speeds import log_ratio_of, slope_of
 from .wandering import Wandering
 
 Cause = Literal["speed", "contact", "both", "undecided"]
@@ -18,7 +18,7 @@ Cause = Literal["speed", "contact", "both", "undecided"]
 BY_RIM, BY_WALLS, LEAST, MOST = 1500.0, 150.0, 0.25, 6.0
 LEEWAY = 1.1  # no real front is exactly the construction
 LEVEL, SLACK = 0.03, 0.2  # what one cause alone must exclude of the other: in ln v, and in q
-VAGUE = 0.1  # an error of ln v beyond which no ratio is given
+VAGUE = 0.1  # an error of ln v beyond which a ratio may say nothing
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,9 @@ def judged(
     alpha: float,
 ) -> Front:
     """The cause, from ln(v_i / v_j) and from the flow, if there is one that is free of twist."""
-    if speed.se > VAGUE:
+    # A loose ratio still tells, if it is far from 1 or from what the walls would need.
+    needs = log_ratio_of(np.array(flow.value if flow else 0.0))
+    if speed.se > max(VAGUE, abs(speed.value) / 2, abs(speed.value - needs) / 3):
         return Front(*pair)
     cause: Cause = "undecided"
     needed = False

@@ -51,7 +51,9 @@ def _sentences(fronts: Sequence[Front], flows: Sequence[float]) -> Iterator[str]
     if len(fronts) == 1 and not told and fronts[0].speed_ratio:
         (front,) = fronts
         yield f"By the rim, {called(front.i)} is {_ratio(front, front.i)} as {called(front.j)}."
-    if len(told) < len(fronts):
+    if len(fronts) == 1 and not told and fronts[0].needs_contact:
+        yield "That is far from the speeds that the walls' slope would need, so contact moves them."
+    elif len(told) < len(fronts):
         others = " for the other pairs" * bool(told)
         yield f"Whether speed or contact moves the walls is undecided{others}."
 

@@ -8,7 +8,7 @@ from ..frames import Geometry, angles
 from ..geometry.inoculum import first_good, order_by_ring
 from ..strains.mixture import Mixture
 
-RINGS, SPOKES = 100, 1440
+RINGS, SPOKES = 100, 720
 PURE = 0.72  # abundance
 
 
@@ -19,21 +19,27 @@ def _labels_at(mixture: Mixture, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 def resolution(
     mixture: Mixture, frame: Geometry, inner: float, outer: float, blur: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Radii, and from −1 to 1 how clear their strains are, and how much they lie in sectors."""
+    """Radii, how clear their strains are, and how much they lie in sectors: 1 if well, and
+    negative if not."""
     radius, angle = np.linspace(inner, outer, RINGS, dtype=np.float32)[:, None], angles(SPOKES)
     x, y = frame.to_xy(radius, angle)
     own = _labels_at(mixture, x, y)
     pure = (mixture.purity(x, y) > PURE) & (own > 0)
     purity = ndimage.uniform_filter1d(pure.sum(axis=1) / (own > 0).sum(axis=1).clip(1), 3)
     purity *= (own > 0).mean(axis=1) > 0.3 * (own > 0).mean()
-    clear = np.where(purity >= 0.7 * np.quantile(purity, 0.75), 1.0, -1.0)
+    clear = (purity / max(np.quantile(purity, 0.75), 1e-6) - 0.7) / 0.3
 
     def changes(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
         other = _labels_at(mixture, x + dx, y + dy)
-        return ((own != other) & (own > 0) & (other > 0)).mean(axis=1)
+        return np.sign(other.astype(np.int8) - own.view(np.int8)) * (np.minimum(own, other) > 0)
 
     dx, dy = frame.headings(angle)[0] * np.float32(max(4 * blur, 0.015 * outer))
-    ordered = order_by_ring(changes(dx, dy), (changes(-dy, dx) + changes(dy, -dx)) / 2)
+    outward, around = changes(dx, dy), np.abs([changes(-dy, dx), changes(dy, -dx)])
+    # Steep walls change the strain along rays too, but all in one direction.
+    undone = np.abs(outward).mean(axis=1) - np.abs(
+        ndimage.uniform_filter1d(outward.mean(axis=1), RINGS // 6)
+    )
+    ordered = order_by_ring(undone, around.mean(axis=(0, 2)))
     return radius[:, 0], clear, ordered
 
 
@@ -42,6 +48,7 @@ def resolved_radii(
 ) -> tuple[float, float]:
     """Leave out a blended or speckled inside, and a faded rim."""
     radius, clear, ordered = resolution(mixture, frame, inner, outer, blur)
+    clear = np.copysign(1, clear)
     first, last = first_good(np.minimum(clear, ordered)), RINGS - 1 - first_good(clear[::-1])
     if last - first < RINGS / 6:
         return inner, outer

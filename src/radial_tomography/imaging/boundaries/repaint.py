@@ -16,6 +16,7 @@ from .unwrap import OUTSIDE, Crossings
 
 COMPARED_RADIUS = 100  # px; a larger colony is averaged down, so grain and noise count for little
 BANDS = 24
+DIFFUSE = (1.0, 2.5)  # a wall is as wide as the blur, or wider where cells mix
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,17 @@ class Match:
     error: np.ndarray  # (BANDS,): summed squares
     contrast: np.ndarray
 
-    def best_start(self) -> float:
-        """The radius from which the match is nearly at its best, with a third still to go."""
-        error, contrast = (np.cumsum(sums[::-1])[::-1] for sums in (self.error, self.contrast))
-        unexplained = (error / contrast.clip(1e-9))[: 2 * BANDS // 3 + 1]
-        return float(self.radius[(unexplained <= unexplained.min() + 0.03).argmax()])
+    def best_annulus(self) -> tuple[float, float]:
+        """The radii, half of the way or more apart, between which the most is well explained."""
+        first, stop = np.triu_indices(BANDS + 1, BANDS // 2)
+        error, contrast = (
+            total[stop] - total[first]
+            for total in np.pad([self.error, self.contrast], ((0, 0), (1, 0))).cumsum(1)
+        )
+        best = (
+            np.sqrt(stop - first) * -np.log(2 * (error + 1e-6) / (contrast + 1e-6) + 0.1)
+        ).argmax()
+        return float(self.radius[first[best]]), float(self.radius[stop[best]])
 
 
 def fill_sectors(
@@ -68,7 +75,7 @@ def fill_sectors(
     outer: float,
 ) -> Sectors:
     """Give each arc between two boundaries the one strain that most of it has."""
-    stride = max(1, int(outer / 400))
+    stride = max(1, int(outer / 150))
     rows = np.flatnonzero((crossings.radius >= inner - 1e-6) & (crossings.radius <= outer + 1e-6))[
         ::stride
     ]
@@ -135,36 +142,44 @@ def repaint(scene: Scene, model: Model, sectors: Sectors, size: int) -> Painting
     table = np.zeros((256, model.colors.shape[1] + 1), np.float32)
     table[1 : len(model.colors) + 1] = np.c_[model.colors, np.ones(len(model.colors))]
     weights = averaged(np.array([known, labels < OUTSIDE], np.float32))
-    # The painting gets the lens's blur; then both get a pixel more, so that their edges compare.
-    painted = smooth(
-        averaged(table.T.take(labels, axis=1)), float(np.hypot(model.blur / zoom, 0.8))
-    )
+    sharp = averaged(table.T.take(labels, axis=1))
     seen = model.response.light(sample(scene.canvas.planes, x, y))
     height, width = model.shape
     seen *= (x > -1) & (y > -1) & (x < width) & (y < height)
     seen = smooth(averaged(seen), 0.8)
     x, y = grid(1)
     ground, shading = model.fields_at(x, y)
-    painted = model.response.record(ground + shading * painted[:-1] / painted[-1].clip(1e-3))
-
     radius, covered = frame.to_polar(x, y)[0], weights[0] > 0.9
-    ours, theirs = (
-        _direction(model, v, ground, shading) for v in (model.response.light(painted), seen)
-    )
+    theirs = _direction(model, seen, ground, shading)
+
     ring = (radius / zoom).astype(int).clip(0)
     count = np.bincount(ring[covered], minlength=ring.max() + 1).clip(1)
-    mean = (
-        np.array([np.bincount(ring[covered], plane[covered], len(count)) for plane in theirs])
-        / count
+
+    def along_rings(planes: np.ndarray) -> np.ndarray:
+        """Their size, net of each ring's mean; a colour may change with radius."""
+        sums = np.array([np.bincount(ring[covered], own[covered], len(count)) for own in planes])
+        return magnitude(planes - (sums / count).astype(np.float32)[:, ring])
+
+    def blurred(blur: float) -> tuple[np.ndarray, np.ndarray]:
+        """Both get a pixel more, so that their edges compare."""
+        own = smooth(sharp, float(np.hypot(blur / zoom, 0.8)))
+        own = model.response.record(ground + shading * own[:-1] / own[-1].clip(1e-3))
+        return own, along_rings(
+            _direction(model, model.response.light(own), ground, shading) - theirs
+        )
+
+    painted, difference = min(
+        (blurred(model.blur * wider) for wider in DIFFUSE),
+        key=lambda own: np.square(own[1][covered]).sum(),
     )
     return Painting(
         model.response.record(seen),
         painted,
-        magnitude(ours - theirs),
+        difference,
         radius,
         weights[1] > 0.5,
         weights[0] > 0.5,
-        magnitude(theirs - mean[:, ring]) * covered,
+        along_rings(theirs) * covered,
         max(float(pdist(_direction(model, model.colors.T, np.zeros(1), np.ones(1)).T).min()), 0.05),
         x,
         y,

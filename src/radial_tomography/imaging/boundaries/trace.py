@@ -9,20 +9,22 @@ from scipy import ndimage
 from ...inference.boundaries import Boundary, Shares, Uncertainty
 from ...inference.rim import RimFit
 from ...settings import Settings
+from .. import failures
 from ..failures import Failure
 from ..frames import Frame, Geometry, Strip
 from ..geometry.center import Estimate, clicked, combine
-from ..geometry.origin import still_until
+from ..geometry.inoculum import BARE
 from ..geometry.place import Placement
 from ..segment.scene import Scene
 from ..strains.mixture import Mixture
-from . import gates
 from .annulus import resolved_radii
+from .designed import stable_annulus
 from .doubts import uncertainty_of
-from .founders import founders_end
+from .knee import apex, find_knee
 from .link import link
+from .pattern import Pattern, pattern_of, unresolved
 from .refine import refine
-from .repaint import Match, Sectors, compare, fill_sectors
+from .repaint import Sectors, compare, fill_sectors
 from .shares import measure_shares
 from .unwrap import (
     OUTSIDE,
@@ -31,12 +33,31 @@ from .unwrap import (
     find_crossings,
     modal_filter,
     unwrap,
-    without_seams,
 )
-from .wedges import find_wedges, wandering_onset
 
 SHORTEST = 0.12  # of the radius; in a thinner annulus any patch passes for a sector
+THINNEST = 4.0  # blurs
 WIDEST_SEAM = 0.05  # of the radius; a wider gap hides where the boundary is
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where the walls show growth to have started, on the canvas."""
+
+    inner: float
+    inoculum: float | None
+    center: Estimate
+    laid: bool  # the inoculum was laid down as wedges
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Walls on the canvas, which are boundaries only if their reading is chosen."""
+
+    crossings: Crossings
+    walls: list[Boundary]
+    start: Start
+    pattern: Pattern
 
 
 @dataclass(frozen=True)
@@ -48,8 +69,8 @@ class Tracing:
     inoculum: float | None
     ring_radius: np.ndarray = field(default_factory=lambda: np.zeros(0))
     ring_crossings: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
-    sectors: Sectors | None = None  # on the canvas, as is `match`
-    match: Match | None = None
+    sectors: Sectors | None = None  # on the canvas
+    draft: Draft | None = None
     annulus: tuple[float, float] | None = None
     boundaries: Sequence[Boundary] = ()
     uncertainty: Uncertainty = field(default_factory=Uncertainty)
@@ -58,14 +79,10 @@ class Tracing:
     failure: Failure | None = None
 
 
-@dataclass(frozen=True)
-class _Start:
-    """Where the walls show growth to have started, on the canvas."""
-
-    inner: float
-    inoculum: float | None
-    center: Estimate
-    laid: bool  # the inoculum was laid down as wedges
+def _check_annulus(inner: float, outer: float, least: float, zoom: float) -> None:
+    """Stop if there is no room between the inoculum and the rim."""
+    if outer - inner < least:
+        raise failures.annulus_too_short(0.3 * max(inner, outer) * zoom, max(inner, outer) * zoom)
 
 
 def _reframed(boundary: Boundary, old: Geometry, new: Geometry) -> Boundary:
@@ -79,7 +96,11 @@ def _reframed(boundary: Boundary, old: Geometry, new: Geometry) -> Boundary:
 
 
 def _crossings(
-    scene: Scene, mixture: Mixture, frame: Geometry, start: float, wished: np.ndarray | None
+    scene: Scene,
+    mixture: Mixture,
+    frame: Geometry,
+    start: float,
+    wished: np.ndarray | None,
 ) -> Crossings:
     """The changes of strain on rings from `start`, or from where sectors are resolved."""
     rim, size, blur = scene.rim, scene.radius, mixture.model.blur
@@ -94,10 +115,10 @@ def _crossings(
         inner, outer = wished[0], min(wished[1], reach.max() + off_center)
     elif mixture.has_dark:
         outer = rim.common - margin - off_center
-    gates.check_annulus(inner, outer, blur, scene.canvas.factor)
+    _check_annulus(inner, outer, THINNEST * (blur + 1), scene.canvas.factor)
     if wished is None:
         inner, outer = resolved_radii(mixture, frame, inner, outer, blur)
-        gates.check_annulus(inner, outer, 0.0, scene.canvas.factor, SHORTEST * outer)
+        _check_annulus(inner, outer, SHORTEST * outer, scene.canvas.factor)
     return _changes(scene, mixture, frame, reach, inner, outer)
 
 
@@ -109,8 +130,6 @@ def _changes(
     girth = frame.metric.girth(radius)
     seen = unwrap(mixture.labels | (scene.inside(reach) - np.uint8(1)) & OUTSIDE, frame, radius)
     widest = max(6 * blur, WIDEST_SEAM * size)
-    for dark in np.flatnonzero(mixture.model.dark).tolist():
-        seen = without_seams(seen, girth, dark + 1, widest)
     polar = bridge_gaps(seen, girth, widest)
     return find_crossings(
         modal_filter(polar, len(mixture.strains), 3 if blur < 2 else 5), seen, radius, frame.metric
@@ -123,7 +142,7 @@ def walls_across(scene: Scene, mixture: Mixture) -> tuple[list[Boundary], tuple[
     margin = min(3 * blur, 0.05 * scene.radius) + 2
     reach = (scene.rim.envelope if mixture.has_dark else scene.rim.visible) - margin
     ends = margin + scene.overview.factor / scene.canvas.factor, float(np.quantile(reach, 0.75))
-    gates.check_annulus(*ends, blur, scene.canvas.factor)
+    _check_annulus(*ends, THINNEST * (blur + 1), scene.canvas.factor)
     crossings = _changes(scene, mixture, frame, reach, *ends)
     walls = refine(mixture, frame, crossings.radius, link(crossings, blur=blur), blur=blur)
     return [wall for wall in walls if wall.length > 0], ends
@@ -131,46 +150,31 @@ def walls_across(scene: Scene, mixture: Mixture) -> tuple[list[Boundary], tuple[
 
 def _start(
     scene: Scene, placement: Placement, walls: list[Boundary], radius: np.ndarray, blur: float
-) -> _Start:
-    """Walls that were laid down are straight, and those between founders miss the centre."""
+) -> Start:
+    """The knee of the walls, and the centre as their apex corrects it."""
     frame, center, size = placement.frame, placement.center, scene.radius
-    (inner, outer), inoculum, wedges = radius[[0, -1]].tolist(), None, None
-    if isinstance(frame, Frame):
-        upright = Frame(frame.center, frame.shape)
-        walls = walls if frame.share == 1 else [_reframed(b, frame, upright) for b in walls]
-        wedges = find_wedges(walls, inner, outer, blur)
-        if wedges and wedges.shift is not None:
-            apex = Estimate(frame.center + frame.shape @ (wedges.shift * [1, -1]), wedges.error)
-            center = combine(apex, center, size)
-        inoculum = wedges.radius if wedges else None
-    if placement.given_annulus is not None:
-        return _Start(inner, inoculum, center, bool(inoculum))
-    inner = 1.01 * inoculum + 1.5 * blur if inoculum else inner
-    edge = wandering_onset(walls, inner, outer, blur)
-    if scene.partial and not (edge or inoculum):
-        edge = still_until(walls, inner, outer)
-    inner, inoculum = (edge + blur, edge) if edge else (inner, inoculum)
-    # Wedges that were laid down about the centre are no founders' patches.
-    scattered = not scene.partial and (wedges is None or wedges.passing > 0.02 * size)
-    grown = (
-        founders_end(walls, inner, outer) if scattered and placement.onset < 0.12 * size else None
+    inner, outer = radius[[0, -1]].tolist()
+    if isinstance(frame, Frame) and frame.share < 1:
+        walls = [_reframed(b, frame, Frame(frame.center, frame.shape)) for b in walls]
+    bare = not scene.partial and placement.onset < BARE * size
+    knee = find_knee(walls, inner, outer, blur, founders=bare)
+    meeting = isinstance(frame, Frame) and apex(walls, knee.radius if knee else outer, blur)
+    if meeting and isinstance(frame, Frame):
+        found = Estimate(frame.center + frame.shape @ (meeting[0] * [1, -1]), meeting[1])
+        center = combine(found, center, size)
+    if knee and placement.given_annulus is None:
+        inner = 1.01 * knee.radius + 2 * blur
+    return Start(
+        inner, knee.radius if knee else None, center, bool(meeting or (knee and knee.laid))
     )
-    # Any two or three lines meet, so they must run straight for long to be wedges.
-    laid = wedges is not None and not scattered and (wedges.shift is not None or inner > 0.2 * size)
-    return _Start(grown or inner, grown or inoculum, center, laid)
 
 
-def _checked(
-    scene: Scene,
-    placement: Placement,
-    mixture: Mixture,
-    settings: Settings,
-    crossings: Crossings,
-    walls: list[Boundary],
-    start: _Start,
-    found: Tracing,
+def finish(
+    scene: Scene, placement: Placement, mixture: Mixture, settings: Settings, found: Tracing
 ) -> Tracing:
     """`found` with its boundaries, about the final centre and in the image's pixels."""
+    assert found.draft
+    crossings, walls, start = found.draft.crossings, found.draft.walls, found.draft.start
     frame, blur, zoom = placement.frame, mixture.model.blur, scene.canvas.factor
     inner, outer, center = start.inner, float(crossings.radius[-1]), start.center
     if (given := placement.given_center) is not None:
@@ -181,7 +185,7 @@ def _checked(
     in_image, failure = scene.canvas.frame_to_image(moved), None
     if settings.boundaries is not None:
         try:
-            inner, outer = gates.stable_annulus(crossings, inner, settings.boundaries)
+            inner, outer = stable_annulus(crossings, inner, settings.boundaries)
         except Failure as unstable:
             failure = unstable  # the flows are still given
     kept = [
@@ -190,8 +194,7 @@ def _checked(
         if b.length >= 2 * blur + 1
     ]
     if not kept:
-        gates.check_annulus(inner, inner, blur, zoom)
-    assert found.match
+        return replace(found, failure=failures.annulus_too_short(0.3 * outer * zoom, outer * zoom))
     return replace(
         found,
         frame=in_image,
@@ -200,7 +203,7 @@ def _checked(
             kept, key=lambda b: (b.radius[0] // (4 * zoom), b.angle[0] % (2 * np.pi))
         ),
         uncertainty=uncertainty_of(scene, mixture, frame, center, inner, laid=start.laid),
-        shares=measure_shares(scene, mixture, moved, (inner, outer), found.match),
+        shares=measure_shares(scene, mixture, moved, (inner, outer), found.draft.pattern.match),
         failure=failure,
     )
 
@@ -212,19 +215,17 @@ def untraced(scene: Scene, placement: Placement) -> Tracing:
     return Tracing(canvas.frame_to_image(placement.frame), mixed, mixed)
 
 
-def trace_boundaries(
-    scene: Scene, placement: Placement, mixture: Mixture, settings: Settings, start: float = 0.0
-) -> Tracing:
-    """Unwrap, link, refine and repaint, from the radius `start` at the earliest."""
+def trace_boundaries(scene: Scene, placement: Placement, mixture: Mixture) -> Tracing:
+    """Unwrap, link, refine and repaint."""
     frame, blur, zoom = placement.frame, mixture.model.blur, scene.canvas.factor
     found, wished = untraced(scene, placement), placement.given_annulus
     try:
-        crossings = _crossings(scene, mixture, frame, max(placement.onset + blur, start), wished)
+        crossings = _crossings(scene, mixture, frame, placement.onset + blur, wished)
         radius = crossings.radius
         walls = refine(mixture, frame, radius, link(crossings, blur=blur), blur=blur)
         begun, outer = _start(scene, placement, walls, radius, blur), float(radius[-1])
-        unresolved = wished is None and radius[0] > 0.21 * scene.radius + 0.9 * scene.nearest
-        mixed = found.mixed_radius or (float(radius[0]) * zoom if unresolved else None)
+        late = wished is None and radius[0] > 0.21 * scene.radius + 0.9 * scene.nearest
+        mixed = found.mixed_radius or (float(radius[0]) * zoom if late else None)
         found = Tracing(
             found.frame,
             mixed,
@@ -232,15 +233,13 @@ def trace_boundaries(
             radius * zoom,
             np.bincount(crossings.ring, minlength=len(radius)),
         )
-        within = [b for b in (b.between(begun.inner, outer) for b in walls) if b.length > 0]
-        if within and outer - begun.inner > 4:
-            sectors = fill_sectors(crossings, frame, within, begun.inner, outer)
-            found = replace(found, sectors=sectors, match=compare(scene, mixture.model, sectors))
-        if mixture.glows:
-            gates.check_ground(scene, frame, begun.inner, outer)
-        gates.check_sectors(
-            mixture, frame, crossings, within, found.match, asked=wished is not None
-        )
-        return _checked(scene, placement, mixture, settings, crossings, walls, begun, found)
+        kept = [b for b in (b.between(begun.inner, outer) for b in walls) if b.length > 0]
+        if not len(crossings.ring):
+            raise failures.no_boundaries() if mixture.dyed else failures.one_strain([])
+        if not kept or outer - begun.inner < THINNEST or unresolved(mixture, crossings):
+            raise failures.too_fine()
+        sectors = fill_sectors(crossings, frame, kept, begun.inner, outer)
+        pattern = pattern_of(crossings, kept, compare(scene, mixture.model, sectors), blur)
+        return replace(found, sectors=sectors, draft=Draft(crossings, walls, begun, pattern))
     except Failure as failure:
         return replace(found, failure=failure.with_traceback(None))

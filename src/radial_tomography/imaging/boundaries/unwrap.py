@@ -89,28 +89,6 @@ def unwrap(labels: np.ndarray, frame: Geometry, radius: np.ndarray) -> np.ndarra
     )
 
 
-def without_seams(polar: np.ndarray, girth: np.ndarray, dark: int, widest: float) -> np.ndarray:
-    """Take the label `dark` from strips that are seams: most other strains then meet across one."""
-    runs, spokes = find_runs(polar), polar.shape[1]
-    before, after = runs.value[runs.previous], runs.value[runs.following]
-    width = runs.length * (2 * np.pi / spokes) * girth[runs.ring]
-
-    def lit(label: np.ndarray) -> np.ndarray:
-        return (label > 0) & (label < OUTSIDE) & (label != dark)
-
-    strips = (runs.value == dark) & lit(before) & lit(after) & (width <= widest)
-    parting = strips & (before != after)
-    outer = runs.ring > len(girth) / 2
-    if np.sum(parting & outer) <= max(
-        2 * np.sum(lit(runs.value) & lit(before) & outer), len(girth) / 2
-    ):
-        return polar
-    run, place = runs.cells(np.flatnonzero(strips & (width <= 1.6 * np.median(width[parting]) + 1)))
-    cleared = polar.copy()
-    cleared[runs.ring[run], (runs.start[run] + place) % spokes] = 0
-    return cleared
-
-
 def bridge_gaps(polar: np.ndarray, girth: np.ndarray, widest: float) -> np.ndarray:
     """Share each unexplained stretch of up to `widest` px between the strains on its sides."""
     runs, spokes = find_runs(polar), polar.shape[1]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from scipy import ndimage
+from scipy import fft, ndimage
 
 from ..boundaries.unwrap import modal_filter
 from ..frames import angles
@@ -67,14 +67,15 @@ def count_sectors(reading: Reading) -> Sectors:
     starts = [(ring & ~np.roll(ring, 1, axis=1)).sum(axis=1) for ring in seen]
     sectors = np.maximum(starts, covered > 0)
 
-    def pairs(mask: np.ndarray) -> np.ndarray:
-        """Pairs of marked points by their separation, up to half a turn."""
-        return np.rint(np.fft.irfft(np.abs(np.fft.rfft(mask)) ** 2, spokes)[..., : spokes // 2 + 1])
+    def pairs(masks: np.ndarray) -> np.ndarray:
+        """Pairs of marked points by their separation, up to half a turn, summed over the masks."""
+        power = (np.abs(fft.rfft(masks.astype(np.float32))) ** 2).sum(axis=1)
+        return np.rint(fft.irfft(power, spokes)[:, : spokes // 2 + 1], dtype=float)
 
     with np.errstate(invalid="ignore", divide="ignore"):
         return Sectors(
             sectors,
             covered / sectors * (2 * np.pi * composition.record.girth[:, None] / spokes),
             np.linspace(0, np.ptp(reading.frame.position(np.array([0, np.pi]))), spokes // 2 + 1),
-            1 - pairs(own).sum(axis=1) / pairs(own.any(axis=1)),
+            1 - pairs(own) / pairs(own.any(axis=1, keepdims=True)),
         )

@@ -12,8 +12,8 @@ from ..canvas import Canvas, magnitude, smooth
 from ..picture import Picture
 from ..segment.field import flat_colors
 from ..segment.masks import hull_corners, hull_mask
-from ..segment.scene import Box, gains, overview_of
 from ..segment.support import fit_ground
+from ..segment.view import Box, gains, overview_of
 
 MOST_GUESSES = 4
 FAINTEST = 0.025  # of the picture's range

@@ -175,11 +175,11 @@ def _in_rows(discs: list[Disc]) -> tuple[Disc, ...]:
     return tuple(disc for row in rows for disc in sorted(row, key=lambda disc: disc.x))
 
 
-def find_layout(picture: Picture, box: Box, *, thorough: bool) -> Layout | None:
-    """None unless two colonies stand out. If `thorough`, the agar is chosen at full size."""
+def find_layout(picture: Picture, box: Box) -> Layout | None:
+    """None unless two colonies stand out."""
     side = max(box[2] - box[0], box[3] - box[1])
     coarse, fine = -(-side // COARSE), -(-side // FINE)
-    first = fine if thorough and LEAST * coarse > SMALLEST else coarse
+    first = fine if LEAST * coarse > SMALLEST else coarse
     look = _best_look(picture, box, first)
     if look is None:
         return None

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
 from ...settings import Settings
 from .. import failures
 from ..failures import Failure
 from ..frames import Frame, angles
 from ..ladder import Reading
 from ..picture import Picture
-from ..rivals.variants import best_reading
+from ..rivals.strains import best_reading
 from ..segment.outline import RAYS
 from ..segment.scene import Box, Scene, locate
 from .discs import Disc
@@ -69,8 +68,10 @@ def trace_disc(
         center = scene.canvas.to_image(scene.rim.outline.frame.center)
         if np.hypot(*(center - disc.center)) > 0.3 * disc.radius:
             raise failures.no_colony(own)
-        return best_reading(picture, _free_side(scene, disc, neighbours), settings)
+        reading = best_reading(picture, _free_side(scene, disc, neighbours), settings)
     except Failure as failure:
         return Reading(failure=failure.with_traceback(None))
-    except InputError as error:  # one annulus cannot suit colonies of every size
-        return Reading(failure=Failure("annulus_too_short", f"{error}."))
+    misfit = reading.failure
+    if misfit and misfit.setting == "annulus":  # one annulus cannot suit colonies of every size
+        return Reading(failure=Failure("annulus_too_short", f"annulus: {misfit.message}."))
+    return reading

@@ -7,8 +7,9 @@ from ..canvas import sample
 from ..frames import Geometry, angles
 from ..segment.scene import Scene
 
-RINGS, SPOKES = 200, 720
+RINGS, SPOKES = 200, 360
 UNORDERED = 0.75  # change along rays over change along rings
+BARE = 0.12  # of the radius; if sectors start within it, no inoculum is seen
 ONSET = 0.3  # share of the strongest sector contrast at which sectors count as begun
 
 

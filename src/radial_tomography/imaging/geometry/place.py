@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import SettingError
 from ...settings import Settings
+from ..failures import Failure
 from ..frames import Geometry
 from ..segment.scene import Scene
 from .center import Estimate, clicked, find_center
@@ -32,11 +32,11 @@ def _check(scene: Scene, frame: Geometry, annulus: np.ndarray | None) -> None:
     radius = outline.radius * canvas.factor
     where = f"the colony is centred near {x:.0f},{y:.0f} and has radius {radius:.0f}"
     if np.linalg.norm(frame.center - outline.frame.center) > 0.6 * outline.radius:
-        raise SettingError(
-            "center", f"{where}; give X,Y in pixels from the top left, or leave it out"
-        )
+        remedy = "give X,Y in pixels from the top left, or leave it out"
+        raise Failure("bad_hint", f"{where}; {remedy}", "center")
     if annulus is not None and annulus[0] > 0.95 * outline.radius:
-        raise SettingError("annulus", f"{where}; give R0,R1 in pixels within it, or leave it out")
+        remedy = "give R0,R1 in pixels within it, or leave it out"
+        raise Failure("bad_hint", f"{where}; {remedy}", "annulus")
 
 
 def place(scene: Scene, settings: Settings, center: Estimate | None = None) -> Placement:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import expm
 
-from ...inference.rim import fit_rim
+from ...inference.rim import RimFit, fit_rim
 from ...settings import Settings
 from ..boundaries.territory import measure_territory
 from ..frames import Frame, Outline
 from ..geometry.center import Estimate
-from ..ladder import Reading, climb
+from ..ladder import Reading, climb, with_boundaries
 from ..picture import Picture
 from ..segment.outline import lobe_tilts, reshaped
 
@@ -55,14 +55,35 @@ def _retraced(picture: Picture, reading: Reading, settings: Settings) -> Reading
     if reading.dyes:  # walls between blends are too vague to gain by it
         return None
     again = climb(picture, replace(scene, rim=rim), settings, choice)
+    again = with_boundaries(again, settings) if again.match else again
     again = _with_fit(again) if again.boundaries else again
     return again if again.tracing and again.tracing.rim else None
+
+
+def _bow(fit: RimFit) -> float:
+    """The r.m.s. slope that an open front gives to walls, which run along its normal."""
+    own, slopes = fit.territory, [0.0]
+    rest = own.reach - fit.edge - fit.bulges * fit.follows_sectors
+    for rays in np.arange(len(rest)).reshape(own.sides or 1, -1):
+        seen = rays[own.seen[rays]]
+        if len(seen) > len(rays) / 5:
+            along = own.angle[seen] * own.metric.girth(own.size)
+            slopes.append(np.polynomial.Polynomial.fit(along, rest[seen], 2).deriv()(along).std())
+    return float(max(slopes))
 
 
 def with_rim(picture: Picture, reading: Reading, settings: Settings) -> Reading:
     """The reading with its strains' speeds. A shape that follows the sectors is no error."""
     reading = _with_fit(reading)
     fit = reading.tracing and reading.tracing.rim
+    if (
+        fit
+        and reading.tracing
+        and reading.scene
+        and (reading.scene.center_error or fit.territory.sides)
+    ):
+        doubts = replace(reading.tracing.uncertainty, lobes=(_bow(fit),))
+        return replace(reading, tracing=replace(reading.tracing, uncertainty=doubts))
     if not (fit and fit.follows_sectors and isinstance(reading.frame, Frame)):
         return reading
     for _ in range(2):

@@ -5,21 +5,18 @@ from typing import Any
 
 import numpy as np
 from scipy import ndimage
-from skimage.measure import centroid, label
+from skimage.measure import label
 
 from ..canvas import Canvas, magnitude, sample
 from ..frames import Frame, Geometry, Outline, angles, fit_outline, robust_weights
-from .masks import depth_in, hull_mask, roundness
+from .masks import depth_in, hull_mask
 from .support import Support
 
 RAYS = 720
 DARK_SECTOR = 0.65  # a notch that reaches inside this share of the radius is a dark strain
 SMOOTH_RIM = 0.005  # of the radius; a rougher oval was shaped by growth, not by the camera
 MAX_STRETCH = 1.4
-NECK = 0.3  # of the colony's radius: half the width of a joint that is cut
-BUSY = 0.15
 LOBED = 0.04  # scatter about a circle, over its radius
-STRAY = 0.1  # share of a round colony that may lie far outside its circle
 LOBE_SHARE = 0.5  # lobes grow with the colony, so their mean tilt is half that at the rim
 
 
@@ -40,10 +37,10 @@ class Rim:
 
 def reach_of(mask: np.ndarray, frame: Geometry, limit: float) -> np.ndarray:
     """The outermost radius of `mask` on each ray."""
-    radius = np.arange(0, limit, 0.5)
+    radius = np.arange(0, limit, 0.5, dtype=np.float32)
     x, y = frame.to_xy(radius, angles(RAYS)[:, None])
     inside = sample(np.pad(mask, 1).astype(np.float32)[None], x + 1, y + 1)[0] > 0.5
-    return np.maximum((inside * radius).max(axis=1), 1.0)
+    return np.maximum((inside * radius).max(axis=1), 1.0, dtype=float)
 
 
 def _bridge(radius: np.ndarray, trusted: np.ndarray) -> np.ndarray:
@@ -87,11 +84,13 @@ def _circle(x: np.ndarray, y: np.ndarray) -> Outline | None:
 
 def sharpen(planes: np.ndarray, frame: Geometry, radius: np.ndarray, reach: float) -> np.ndarray:
     """The rim to a fraction of a pixel, on the rays where it is a sharp step; NaN elsewhere."""
-    offset = np.arange(-2 * reach, reach, 0.5)
-    fan = angles(RAYS)[:, None, None] + np.array([-1, 0, 1])[:, None] / frame.metric.girth(
+    offset = np.arange(-2 * reach, reach, 0.5, dtype=np.float32)
+    fan = angles(RAYS)[:, None, None] + np.array([-0.75, 0.75])[:, None] / frame.metric.girth(
         np.median(radius)
     )
-    colors = sample(planes, *frame.to_xy(radius[:, None, None] + offset, fan)).mean(axis=2)
+    colors = sample(planes, *frame.to_xy(np.float32(radius[:, None, None]) + offset, fan)).mean(
+        axis=2
+    )
     slope = magnitude(ndimage.gaussian_filter1d(colors, 2.0, axis=2, order=1, mode="nearest"))
     weight = np.clip(slope - slope.max(axis=1, keepdims=True) / 2, 0, None) + 1e-12
     middle = weight @ offset / weight.sum(axis=1)
@@ -127,51 +126,6 @@ def _plausible(outline: Outline, shape: tuple[int, ...]) -> bool:
     )
 
 
-def without_attachments(support: Support) -> Support:
-    """Cut off what only touches the colony: glare, a label, or a patch of uneven ground."""
-    filled = ndimage.binary_fill_holes(support.mask)
-    depth = depth_in(filled)
-    cores = label(depth > NECK * depth.max())
-    core = cores == cores.ravel()[depth.argmax()]
-    body = filled & (ndimage.distance_transform_edt(~core) <= NECK * depth.max() + 1.5)
-    if (
-        body.sum() > 0.97 * filled.sum()
-        or body.sum() < 0.85 * hull_mask(body).sum()
-        or roundness(body) < 0.65
-    ):
-        return support
-    circle = _circle(*free_edge(replace(support, mask=body), hull_mask(body)))
-    if circle is None or circle.radius > max(body.shape):  # a straight edge
-        return support
-    rest, radius = label(filled & ~body), circle.frame.to_polar(*np.indices(filled.shape)[::-1])[0]
-    far = np.bincount(rest.ravel(), (radius > 1.15 * circle.radius).ravel()) / np.bincount(
-        rest.ravel()
-    )
-    # One wide wedge among dark ones is a body too, but the rest then outweighs it.
-    foreign = (rest > 0) & (far[rest] > 0.4)
-    if (support.contrast * foreign).sum() > 0.5 * (support.contrast * body).sum():
-        return support
-    on_circle = np.mean(
-        np.abs(reach_of(body, circle.frame, 1.5 * circle.radius) / circle.radius - 1) < 0.08
-    )
-    return replace(support, mask=support.mask & ~foreign) if on_circle > 0.6 else support
-
-
-def _balanced(support: Support, circle: Outline) -> Outline:
-    """A whole colony of a few great lobes fits many circles, and is centred on its centroid."""
-    filled = ndimage.binary_fill_holes(support.mask)
-    whole = (filled & (depth_in(support.seen) < 2)).sum() < circle.radius / 2
-    if (
-        circle.scatter < LOBED * circle.radius
-        or not whole
-        or filled.sum() < 0.88 * hull_mask(filled).sum()
-    ):
-        return circle
-    frame = Frame(centroid(filled)[::-1])
-    radius = reach_of(filled, frame, 1.6 * circle.radius)
-    return Outline(frame, float(np.median(radius)), max(circle.scatter, float(radius.std()) / 1.5))
-
-
 def coarse_outline(support: Support, center: np.ndarray | None) -> Outline | None:
     """A circle through the colony's edge, on the overview.
 
@@ -180,19 +134,9 @@ def coarse_outline(support: Support, center: np.ndarray | None) -> Outline | Non
     x, y = free_edge(support, hull_mask(support.mask))
     oval = fit_outline(x, y, Frame(np.array([x.mean(), y.mean()])), oval=True)
     slanted = oval.frame.stretch > MAX_STRETCH and oval.scatter < 0.04 * oval.radius
-    # Where a close-up fills the frame, what was taken for ground is as busy as the rest.
-    outside = support.contrast[support.valid & ~support.mask]
-    busy = len(outside) and np.median(outside) > BUSY * np.quantile(
-        support.contrast[support.mask], 0.9
-    )
-    circle = None if slanted or busy else _circle(x, y)
+    circle = None if slanted else _circle(x, y)
     if circle and _plausible(circle, support.mask.shape):
-        radius, _ = circle.frame.to_polar(*np.nonzero(support.mask)[::-1])
-        if (
-            np.average(radius > 1.3 * circle.radius, weights=support.contrast[support.mask] ** 2)
-            < STRAY
-        ):
-            return _balanced(support, circle)
+        return circle
     if center is None:
         return None
     radius, _ = Frame(center).to_polar(x, y)

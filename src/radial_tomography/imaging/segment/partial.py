@@ -9,8 +9,7 @@ from scipy import ndimage
 from .. import failures
 from ..canvas import Canvas, sample
 from ..frames import Frame, Geometry, Outline, Strip, angles, fit_outline
-from ..geometry.center import Estimate, combine, inoculum_edge
-from ..geometry.inoculum import sector_onset
+from ..geometry.center import Estimate
 from ..picture import Picture
 from .field import Field
 from .masks import hull_corners, hull_mask
@@ -19,6 +18,7 @@ from .scene import Scene, cut_out
 from .support import Support
 
 GAP = 3  # overview px between the two ends of a ring, so that no wall joins them
+UNSEEN = 0.01  # the slope that a front out of view may give to walls
 ARCS = 6  # stretches of the rim in view that stray each in its own way
 SHORT_SIDE = 0.25  # of the longer side; less is the inoculum's own width
 WHOLE = 0.85  # of the circle; if more is in view, the frame covers it all
@@ -36,7 +36,7 @@ def _measure(
 ) -> Rim:
     """The rim about a frame of the overview, on the rays `used`."""
     hull, zoom = hull_mask(support.mask), overview.factor / canvas.factor
-    limit = float(frame.to_polar(*hull_corners(hull).T)[0].max()) + 3
+    limit = max(float(frame.to_polar(*hull_corners(hull).T)[0].max()), 0.0) + 3
     reach, envelope = (reach_of(mask, frame, limit) for mask in (support.mask, hull))
     notched = reach < DARK_SECTOR * envelope
     free = _free(support, frame, envelope) & used & ~notched
@@ -50,7 +50,17 @@ def _measure(
     radius = float(np.median(ends))
     outline = Outline(frame, radius, 1.4826 * float(np.median(np.abs(ends - radius))))
     common = float(np.quantile(ends, 0.1))
-    return Rim(outline, visible, envelope, common, sharp, float(free.mean()), 0.0, (), free)
+    return Rim(
+        outline,
+        visible,
+        envelope,
+        common,
+        sharp,
+        float(free.mean()),
+        0.0,
+        (UNSEEN,),
+        free,
+    )
 
 
 def _scene(picture: Picture, field: Field, frame: Geometry, used: np.ndarray) -> Scene:
@@ -138,31 +148,16 @@ def _arc_center(frame: Frame, radius: np.ndarray, angle: np.ndarray) -> Estimate
     return Estimate(circle.frame.center, error)
 
 
-def _by_inoculum(scene: Scene, best: Estimate) -> Estimate:
-    """The edge of a blended inoculum is a truer circle than a rim that has grown."""
-    frame, inner = scene.rim.outline.frame, None
-    for _ in range(3):
-        onset = sector_onset(scene, frame)
-        if onset <= 0.1 * scene.radius:
-            return best
-        radius, angle = inoculum_edge(scene, frame, onset)
-        if len(angle) < 100:
-            return best
-        inner = _arc_center(frame, radius, angle)
-        frame = replace(frame, center=inner.point)
-    assert inner
-    agree = np.linalg.norm(inner.point - best.point) < 3 * np.hypot(inner.error, best.error)
-    return combine(inner, best, np.inf) if agree and inner.error < best.error else best
+def part_scene(picture: Picture, field: Field, circle: Outline[Frame], doubt: float) -> Scene:
+    """Part of a colony, whose centre errs by at least `doubt` on the overview.
 
-
-def part_scene(picture: Picture, field: Field, circle: Outline[Frame]) -> Scene:
-    """Part of a colony. If its rim is in view, the centre is fitted to that once more."""
+    The radius of `circle` is 0 unless it is the rim, to which the centre is then fitted once more.
+    """
     every = np.ones(RAYS, bool)
     scene = _scene(picture, field, _cone(field.support, circle.frame.center), every)
-    rim, error = scene.rim, circle.scatter * field.overview.factor / scene.canvas.factor
+    rim, error = scene.rim, 0.0
     if circle.radius and rim.free.sum() > 10:
         best = _arc_center(rim.outline.frame, rim.visible[rim.free], angles(RAYS)[rim.free])
-        best = _by_inoculum(scene, best) if rim.outline.frame.share < 1 else best
         center, error = field.overview.from_image(scene.canvas.to_image(best.point)), best.error
         scene = _scene(picture, field, _cone(field.support, center), every)
     radius = np.linspace(0, scene.radius, 200)
@@ -170,4 +165,8 @@ def part_scene(picture: Picture, field: Field, circle: Outline[Frame]) -> Scene:
         axis=1
     )
     nearest = float(radius[(seen >= 0.25 * seen.max()).argmax()])
-    return replace(scene, nearest=nearest, center_error=error)
+    return replace(
+        scene,
+        nearest=nearest,
+        center_error=max(error, doubt * field.overview.factor / scene.canvas.factor, 0.1),
+    )

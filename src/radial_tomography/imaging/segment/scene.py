@@ -9,22 +9,18 @@ import numpy as np
 
 from .. import failures
 from ..canvas import Canvas, noise_level, sample, smooth
-from ..failures import Failure
 from ..frames import Outline, Strip, angles
 from ..picture import Picture
 from ..prepare.hints import hidden_on
-from .backdrop import is_fluorescent, scale_bars, spots_on_dish, unpadded, within_disc, within_panel
-from .masks import depth_in, fill_polygon, hull_corners, hull_mask
-from .outline import RAYS, Rim, coarse_outline, find_rim, without_attachments
+from .backdrop import is_fluorescent, within_disc
+from .masks import depth_in, fill_polygon, hull_corners
+from .outline import RAYS, Rim, coarse_outline, find_rim
 from .support import Support, find_support
+from .view import Box, View, gains, view_of
 
-Box = tuple[int, int, int, int]
-
-OVERVIEW_SIZE = 280
 # A colony above the first diameter is averaged down to the second, which keeps edge positions.
 NATIVE_DIAMETER, REDUCED_DIAMETER = 2000, 1400
-MIN_IMAGE_SIZE = 32
-MIN_COLONY_RADIUS = 30
+MIN_COLONY_RADIUS = 20
 MIN_RIM = 0.35  # share of its circle on which a colony on a backdrop must end
 SHADOW = 0.1  # of a channel's range
 MAX_NOISE = 0.05  # of a channel's range; a noisier canvas is smoothed
@@ -117,17 +113,6 @@ class Scene:
         return mask if self.hidden is None else mask & ~self.hidden
 
 
-def gains(overview: Canvas, picture: Picture, where: np.ndarray) -> np.ndarray:
-    """Bring the channels to one range, without blowing up one that holds only noise."""
-    cleaned = np.stack([cv2.medianBlur(plane, 3)[where] for plane in overview.planes])
-    span = np.ptp(np.quantile(cleaned, [0.001, 0.999], axis=1), axis=0)
-    floor = 12 * overview.factor * noise_level(overview.planes)
-    # What a photograph shows in a faint channel is a tint or an artefact, and not a strain.
-    floor = np.maximum(floor, (0.6 if picture.balanced else 1e-4) * span.max())
-    scale = np.maximum(span, floor)
-    return (1 / np.where(scale > 0, scale, 1)).astype(np.float32)
-
-
 def _region(overview: Canvas, mask: np.ndarray) -> np.ndarray:
     """The hull of a mask, as corners in the image."""
     return overview.to_image(hull_corners(mask).astype(float))
@@ -211,21 +196,12 @@ def round_scene(
     picture: Picture, box: Box, overview: Canvas, support: Support, circle: Outline
 ) -> Scene:
     """`cut_out` for a colony whose outline on the overview is near `circle`."""
+    if circle.radius * overview.factor < MIN_COLONY_RADIUS:
+        raise failures.small_colony(2 * circle.radius * overview.factor)
     rows, columns = np.ogrid[: len(support.mask), : support.mask.shape[1]]
     near = circle.frame.to_polar(columns, rows)[0] < circle.radius + 2 * circle.scatter + 4
     measure = partial(find_rim, circle=circle)
     return cut_out(picture, box, overview, support, near, 2 * circle.radius, measure)
-
-
-def overview_of(picture: Picture, box: Box) -> Canvas:
-    """A box of the picture at about `OVERVIEW_SIZE` pixels."""
-    sides = box[2] - box[0], box[3] - box[1]
-    factor = 2 * int(max(sides) / OVERVIEW_SIZE / 2 + 0.25) + 1
-    # A long strip keeps enough rows.
-    factor = min(factor, 2 * int(min(sides) / 64) + 1)
-    if min(sides) < max(MIN_IMAGE_SIZE, max(sides) / 40):
-        raise failures.small_image(*sides)
-    return picture.canvas(box, factor)
 
 
 def locate(
@@ -234,33 +210,20 @@ def locate(
     *,
     region: np.ndarray | None = None,
     center: tuple[float, float] | None = None,
+    view: View | None = None,
 ) -> Scene:
-    """Find the one colony in a box of a picture.
+    """Find the round colony in a box of a picture, whose `view` may be known already.
 
     Only the polygon `region` is looked at, if there is one. With `center`, an outline that is no
     circle is not refused.
     """
-    overview = overview_of(picture, box)
+    view = view or view_of(picture, box, region)
+    overview, gain = view.overview, view.gain
     sides, factor = (box[2] - box[0], box[3] - box[1]), overview.factor
-    valid = unpadded(overview.planes)
-    if region is not None:
-        valid &= fill_polygon(overview.from_image(region), valid.shape) > 0
-    if valid.sum() < MIN_IMAGE_SIZE**2 / 4:
-        raise failures.no_colony(box)
-    if not picture.labels:
-        valid &= ~scale_bars(overview.planes, valid)
-    gain = gains(overview, picture, valid)[:, None, None]
-    support = find_support(overview.planes * gain, valid)
+    support = find_support(view.planes, view.valid)
     if support is None:
         raise failures.no_colony(box)
-    if support.rivals:
-        raise _crowd(overview, support.rivals[0])
-    panel = within_panel(support.mask)
-    if panel is not None and panel.sum() < valid.sum():
-        inside = _around(overview, panel, 0, box)
-        return locate(picture, inside, region=_region(overview, panel & valid), center=center)
-
-    support = without_attachments(support.hiding(hidden_on(picture, overview)))
+    support = support.hiding(hidden_on(picture, overview))
     circle = coarse_outline(
         support, None if center is None else overview.from_image(np.array(center))
     )
@@ -277,8 +240,6 @@ def locate(
         return locate(
             picture, _box(overview, low - pad, high + pad, box), region=region, center=center
         )
-    if circle.radius * factor < MIN_COLONY_RADIUS:
-        raise failures.small_colony(2 * circle.radius * factor)
     return round_scene(
         picture, cut, overview, replace(support, ground=support.ground / gain), circle
     )
@@ -303,14 +264,3 @@ def stands_out(inner: Scene) -> bool:
     return (
         bool(enclosed) and inner.rim.on_circle >= MIN_RIM and not (shaded and not inner.rim.sharp)
     )
-
-
-def _crowd(overview: Canvas, largest: np.ndarray) -> Failure:
-    pad = 3 + 0.12 * hull_mask(largest).sum() ** 0.5
-    return failures.several_colonies(_around(overview, largest, pad, overview.box))
-
-
-def crowded_dish(scene: Scene) -> Failure | None:
-    """The abstention for a dish of colonies, if that is what was taken for one colony."""
-    spots = [] if scene.fluorescent else spots_on_dish(scene.overview.planes, scene.support)
-    return _crowd(scene.overview, spots[0]) if len(spots) > 2 else None

@@ -14,7 +14,7 @@ DEGREE = 3
 ENOUGH = 600  # pixels to fit the ground to
 FAINTEST = 0.06  # of the brightest contrast; the thin rim of a colony is about this faint
 MIN_RADIUS = 6  # overview px
-ROUND, COMPACT = 0.7, 0.55
+ROUND = 0.7
 RIVAL_AREA = 0.3  # a round neighbour with this share of the area is a second colony
 
 
@@ -26,7 +26,6 @@ class Support:
     mask: np.ndarray
     valid: np.ndarray
     contrast: np.ndarray
-    rivals: tuple[np.ndarray, ...]  # if there are several colonies, their masks, largest first
     hidden: np.ndarray | None = None  # what the user left out
 
     @property
@@ -109,23 +108,6 @@ def _border(planes: np.ndarray, valid: np.ndarray) -> np.ndarray:
     return border
 
 
-def _rivals(
-    blobs: list[np.ndarray], mask: np.ndarray, contrast: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """The colonies of the picture, largest first, if there is more than the one `mask`."""
-    apart = [
-        b for b in blobs if not (b & mask).any() and contrast[b].mean() > contrast[mask].mean() / 6
-    ]
-    # On a crowded plate the largest patch is a clump, and no measure of the rest.
-    crowd = len(apart) > 4 and sum(b.sum() for b in apart) > mask.sum()
-    rivals = [
-        b for b in apart if (crowd or b.sum() > RIVAL_AREA * mask.sum()) and roundness(b) > COMPACT
-    ]
-    if len(rivals) <= 2 * crowd:
-        return ()
-    return tuple(b for b in (mask, *rivals) if roundness(b) > ROUND) or tuple(rivals)
-
-
 def find_support(planes: np.ndarray, valid: np.ndarray) -> Support | None:
     """Fit the ground to the edge of the picture, then to all that lies outside the colony.
 
@@ -134,7 +116,9 @@ def find_support(planes: np.ndarray, valid: np.ndarray) -> Support | None:
     planes = smooth(planes, 0.8)
     where = border = _border(planes, valid)
     hull = valid
-    for degree in (2, DEGREE, DEGREE):
+    for degree in range(1, DEGREE + 1):
+        # A curved ground would follow a colony that fills most of the picture.
+        degree = min(degree, 1 + int(8 * where.sum() / valid.sum()))
         ground, scatter = fit_ground(planes, where, degree)
         contrast = magnitude(planes - ground) * valid
         # After the first pass this is the colony's own contrast, and not a scale bar's.
@@ -146,5 +130,4 @@ def find_support(planes: np.ndarray, valid: np.ndarray) -> Support | None:
         hull = hull_mask(mask)
         outside = valid & (cv2.dilate(hull.astype(np.uint8), round_element(4)) == 0)
         where = outside if outside.sum() > border.sum() / 4 else border
-    rivals = _rivals(blobs, mask, contrast)
-    return Support(ground, mask, valid, contrast, rivals)
+    return Support(ground, mask, valid, contrast)

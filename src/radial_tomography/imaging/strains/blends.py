@@ -13,9 +13,11 @@ LEVELS = 24  # of blends between two dyes
 FADED = 0.17  # what an even blend's share seems to change by if one dye fades by half
 
 
-def _on_scale(colors: Mixture, dyes: Mixture) -> tuple[np.ndarray, list[int]]:
+def _on_scale(
+    colors: Mixture, dyes: Mixture, where: np.ndarray | bool = True
+) -> tuple[np.ndarray, list[int]]:
     """The pixels at each level of the first dye's abundance, and each colour's usual level."""
-    known = (colors.labels[::2, ::2] > 0) & (dyes.labels[::2, ::2] > 0)
+    known = (colors.labels[::2, ::2] > 0) & (dyes.labels[::2, ::2] > 0) & where
     label, share = colors.labels[::2, ::2][known], dyes.abundance[0, ::2, ::2][known].clip(0, 0.999)
     level = (share * LEVELS).astype(int)
     count = ndimage.uniform_filter1d(np.bincount(level, minlength=LEVELS).astype(float), 3)
@@ -38,12 +40,14 @@ def moved_by_fading(dyes: Mixture, frame: Geometry, walls: list[Points]) -> floa
     return FADED * 2 * reach / max(float(np.median(np.abs(sides[1] - sides[0]))), 0.02)
 
 
-def holds_a_blend(colors: Mixture, dyes: Mixture) -> bool:
+def holds_a_blend(colors: Mixture, dyes: Mixture, frame: Geometry, inner: float) -> bool:
     """Whether one of the `colors` is only a stretch of the scale of blends between two `dyes`.
 
-    A strain of its own has a peak on that scale, with a trough on either side.
+    A strain of its own has a peak on that scale, with a trough on either side. The inoculum,
+    within the radius `inner`, is a blend whatever the strains are.
     """
-    count, peaks = _on_scale(colors, dyes)
+    y, x = (np.arange(0, side, 2, dtype=np.float32) for side in colors.labels.shape)
+    count, peaks = _on_scale(colors, dyes, frame.to_polar(x, y[:, None])[0] > inner)
     return (
         len(dyes.strains) == 2
         and not colors.has_dark

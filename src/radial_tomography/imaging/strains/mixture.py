@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from ...settings import MAX_STRAINS, Settings
+from ...settings import Settings
 from ..canvas import magnitude, sample, smooth
 from ..frames import Geometry
 from ..picture import Picture
@@ -150,22 +150,21 @@ def unmix_colony(
     settings: Settings,
     *,
     as_dyes: bool,
-    most: int = MAX_STRAINS,
 ) -> Mixture:
     """Find or take the strains, fit the model of the picture, and unmix every pixel.
 
-    The strains are sought `as_dyes` if they can be, and otherwise as at most `most` colours.
+    The strains are sought `as_dyes` if they can be, and otherwise as colours.
     """
     planes, fixed = scene.canvas.planes, settings.classifier == "fixed"
     response = linear(len(planes))
     if not (picture.labels or fixed):
         # A scientific camera's channels are linear, unless they were exported in 8 bits.
-        bent = not picture.has_channels or picture.pixels.dtype == np.uint8
+        bent = not picture.raw or picture.pixels.dtype == np.uint8
         response = fit_response(survey.steps, planes.max(axis=(1, 2)).astype(float), bent=bent)
     light, dyes = response.restore(planes, survey.blur), None
     if as_dyes and survey.glows and not (picture.labels or fixed):
         dyes = find_dyes(scene, light, response, raw=picture.has_channels)
-    palette = find_palette(picture, scene, frame, survey, settings, dyes, most)
+    palette = find_palette(picture, scene, frame, survey, settings, dyes)
     colors = palette.colors
     gaps = np.linalg.norm(colors[:, None] - colors, axis=2)[np.triu_indices(len(colors), 1)]
     dimmest = float(np.quantile(survey.brightness, 0.05))

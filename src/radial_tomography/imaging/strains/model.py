@@ -190,8 +190,11 @@ def _fit_by_level(
             )
         else:
             label = own.argmax(axis=0)
-        for k in np.flatnonzero(own.sum(axis=(1, 2)) > 2):
-            colors[k] = seen[:, own[k]].mean(axis=1)
+        members = own.reshape(len(own), -1).astype(np.float32)
+        count = members.sum(axis=1, keepdims=True)
+        colors = np.where(
+            count > 2, members @ seen.reshape(len(seen), -1).T / count.clip(1), colors
+        )
         length = magnitude(colors.T)
         lit = length > DARK**model.response.gamma * length.max()
         bright, unlit = own[lit].any(axis=0), own[~lit].any(axis=0)
@@ -201,8 +204,8 @@ def _fit_by_level(
             fields[:-1] += fields[-1] * tiles.mean(
                 seen[:, unlit] - colors.T[:, label[unlit]], unlit
             )
-        expected = colors.T[:, label[bright]]
-        ratio = (seen[:, bright] * expected).sum(axis=0) / (expected**2).sum(axis=0).clip(1e-6)
+        along = (colors / (length**2).clip(1e-6)[:, None]) @ seen.reshape(len(seen), -1)
+        ratio = along[label[bright], np.flatnonzero(bright)]
         fields[-1] *= np.exp(tiles.mean(np.log(ratio.clip(0.2, 5))[None], bright)[0])
         model = replace(model, colors=colors, fields=fields)
     return model

@@ -81,9 +81,8 @@ def find_palette(
     survey: Survey,
     settings: Settings,
     dyes: Dyes | None,
-    most: int,
 ) -> Palette:
-    """Take the strains that were given, or else the `dyes`, or else at most `most` colours."""
+    """Take the strains that were given, or else the `dyes`, or else the colours."""
     given, marks = picture.labels or parse_palette(settings.palette or ()), picture.marks
     if picture.labels and len(given) < 2:
         raise failures.one_strain([])
@@ -98,7 +97,7 @@ def find_palette(
     if dyes and len(dyes.colors) == (wanted or max(len(dyes.colors), len(marks), 2)):
         found = dyes.shown / survey.typical_brightness
     else:
-        dyes, census = None, take_census(survey, wanted, most)
+        dyes, census = None, take_census(survey, wanted)
         found = census.colors[: None if census.earned or census.tinted else 0]
         if not len(found) and len(marks) < 2:
             raise (

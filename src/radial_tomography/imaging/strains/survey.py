@@ -18,7 +18,6 @@ class Survey:
     """Arrays are by ring and angle. A bright strain's colour has a length of about 1."""
 
     blur: float
-    smoothed: bool  # blur was added, which makes blends and hides how they fade
     glows: bool  # the colony adds light to the ground, and does not hide it
     radius: np.ndarray  # (rings,)
     girth: np.ndarray  # (rings,): px in a radian
@@ -33,7 +32,6 @@ class Survey:
     ground: np.ndarray  # (channels,): how bare ground would look here
     mottled: bool  # the hue changes within a few blurs nearly everywhere
     steps: Steps
-    step_color: np.ndarray  # (channels, steps, 2): their sides, on the scale of `color`
 
     @property
     def typical_brightness(self) -> float:
@@ -73,7 +71,7 @@ def survey(scene: Scene, frame: Geometry, inner: float, furthest: float = np.inf
     outer = min(outer, furthest)
     blur, steps = find_edges(scene, frame, inner, outer)
     radius = np.linspace(inner, outer, RINGS, dtype=np.float32)
-    angle = angles(4 * int(np.clip(np.pi * frame.metric.girth(outer) / (3 * blur), 120, 300)))
+    angle = angles(4 * int(np.clip(np.pi * frame.metric.girth(outer) / (3 * blur), 120, 200)))
     x, y = frame.to_xy(radius[:, None], angle)
     dx, dy = frame.headings(angle)[1] * np.float32(1.5 * blur + 0.5)
     middle, before, after = (
@@ -88,11 +86,9 @@ def survey(scene: Scene, frame: Geometry, inner: float, furthest: float = np.inf
     brightness = _dimming(length, inside).astype(np.float32)
     change = np.maximum(magnitude(before - middle), magnitude(after - middle))
     slack = EVEN * np.maximum(length, 0.5 * brightness[:, None]) + 2.5 * scene.noise
-    sides = steps.sides - scene.ground(steps.x, steps.y)[:, :, None] * glows
     bare = np.median((ground / brightness[:, None])[:, ::8], axis=(1, 2)) * (not glows)
     return Survey(
         blur,
-        scene.smoothing > 0,
         glows,
         radius,
         frame.metric.girth(radius),
@@ -107,5 +103,4 @@ def survey(scene: Scene, frame: Geometry, inner: float, furthest: float = np.inf
         bare,
         _mottled(color[:, inside], (after - before)[:, inside], scene.noise),
         steps,
-        sides / np.interp(steps.radius, radius, brightness)[:, None],
     )

@@ -1,11 +1,12 @@
-"""Strips that pass for sectors: seams, gaps between lobes, and lines drawn along the walls."""
+"""Strips that pass for sectors: seams, and gaps between lobes."""
 
 import numpy as np
 
 from ...boundaries.unwrap import find_runs
 from ..survey import Survey
 
-GAP_SHARE, GAP_WIDTH = 0.65, 0.5  # of the places where two colours meet; of their width
+GAP_WIDTH = 0.5  # of the other colours' width, for a narrow strip
+GAP_SHARE = (0.65, 0.95)  # of the places where two colours meet: for narrow strips, and for wide
 ALIKE = 0.2  # relative scatter of the widths on one ring
 
 
@@ -14,15 +15,8 @@ def _widest_line(survey: Survey) -> float:
     return 6 * survey.blur + 0.02 * float(survey.radius[-1])
 
 
-def is_line(survey: Survey, nearest: np.ndarray, k: int) -> bool:
-    """Whether most of colour k lies in strips as thin as a pen draws."""
-    runs = find_runs(survey.inside & (nearest == k))
-    width = (runs.length * survey.spacing[runs.ring])[runs.value == 1]
-    return bool(width[width < _widest_line(survey)].sum() > width.sum() / 2)
-
-
 def parts_the_others(survey: Survey, label: np.ndarray, unlit: np.ndarray, k: int) -> bool:
-    """Whether colour k is a narrow strip that mostly lies where two other colours would meet."""
+    """Whether colour k mostly lies where two other colours would meet."""
     unlit = unlit | (np.arange(len(unlit)) == k)
     ring, spoke = np.nonzero(survey.even & (label >= 0))
     if not len(ring):
@@ -45,17 +39,7 @@ def parts_the_others(survey: Survey, label: np.ndarray, unlit: np.ndarray, k: in
     if parted.sum() < 10:
         return False
     narrow = width[own == k].mean() < GAP_WIDTH * width[~unlit[own]].mean()
-    return bool(narrow and parted.sum() > GAP_SHARE * (parted | touching).sum())
-
-
-def lines_the_walls(survey: Survey, nearest: np.ndarray, narrowest: float, k: int) -> bool:
-    """Whether colour k often comes between two others, in strips over `narrowest` px wide."""
-    runs = find_runs(np.where(survey.inside, nearest, -1))
-    before, after = runs.value[runs.previous], runs.value[runs.following]
-    across = (runs.value == k) & (before != after) & (np.minimum(before, after) >= 0)
-    direct = (runs.value != k) & (before != k) & (np.minimum(before, runs.value) >= 0)
-    wide = runs.length * survey.spacing[runs.ring] > narrowest
-    return bool(np.sum(across & wide) > 0.4 * np.sum(direct | (across & ~wide)) + 5)
+    return bool(parted.sum() > GAP_SHARE[not narrow] * (parted | touching).sum())
 
 
 def are_grooves(survey: Survey, nearest: np.ndarray, k: int) -> bool:

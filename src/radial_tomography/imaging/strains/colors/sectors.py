@@ -21,13 +21,6 @@ class Showing:
     rooted: np.ndarray  # a sector of it starts near the inoculum, however thin
     to_rim: np.ndarray  # a sector of it is still there in the last fifth of the way
     share: np.ndarray  # of the area
-    solid: np.ndarray  # the share of its own area that is an inside
-    changes: np.ndarray  # (2, colours, colours): between them, along rays and along rings
-
-    @property
-    def slant(self) -> np.ndarray:
-        """The mean slope of each colour's outline: 0 along rays, and 1 for letters or blobs."""
-        return self.changes[0].sum(axis=1) / self.changes[1].sum(axis=1).clip(1)
 
 
 def _run(present: np.ndarray, inside: np.ndarray, reach: np.ndarray) -> np.ndarray:
@@ -38,23 +31,6 @@ def _run(present: np.ndarray, inside: np.ndarray, reach: np.ndarray) -> np.ndarr
         before = ndimage.maximum_filter1d(before, 2 * spokes + 1, mode="wrap")
         before = run[:, k] = (before + inside[:, k]) * present[:, k]
     return run
-
-
-def _changes(survey: Survey, nearest: np.ndarray, count: int, first: int) -> np.ndarray:
-    """Shape (2, count, count): how often two colours adjoin along rays, and along rings."""
-    step, spokes = survey.radius[1] - survey.radius[0], nearest.shape[1]
-    lag = int(np.ceil(max(0.025 * survey.radius[-1], 4 * survey.blur) / step))
-    label = np.where(survey.inside, nearest, count)
-    here, spacing = label[first:-lag], survey.spacing[first:-lag]
-    turn = np.maximum(1, np.rint(lag * step / spacing)).astype(int)
-    aside = np.take_along_axis(here, (np.arange(spokes) + turn[:, None]) % spokes, 1)
-    weight, tables = survey.girth[first:-lag] ** 2, []
-    for other, scale in ((label[first + lag :], 1), (aside, lag * step / (turn * spacing))):
-        ring, spoke = np.nonzero(here != other)
-        pair = here[ring, spoke].astype(int) * (count + 1) + other[ring, spoke]
-        table = np.bincount(pair, (weight * scale)[ring], (count + 1) ** 2).reshape(count + 1, -1)
-        tables.append((table + table.T)[:count, :count])
-    return np.array(tables)
 
 
 def find_sectors(
@@ -94,13 +70,10 @@ def find_sectors(
     support = np.maximum(longest / max(LONG * span, least), together)
     support = np.where(ordered < 1, np.minimum(support, ordered), support)
     share = area.sum(axis=(1, 2)) / area.sum().clip(1)
-    solid = core.sum(axis=2) @ survey.girth / (present.sum(axis=2) @ survey.girth).clip(1)
     # At its root a sector may be too thin to reach its own colour.
     faint = (nearest == np.arange(len(novel))[:, None, None]) & survey.inside
     rooted = _run(faint[:, ::-1], inside[:, ::-1], reach[::-1])[:, ::-1][:, :root].max(
         axis=(1, 2)
     ) >= np.maximum(least, longest / 2)
     to_rim = (length[:, -span // 5 :] >= least).any(axis=(1, 2))
-    return Showing(
-        support, rooted, to_rim, share, solid, _changes(survey, nearest, len(novel), first)
-    )
+    return Showing(support, rooted, to_rim, share)

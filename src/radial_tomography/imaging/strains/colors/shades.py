@@ -1,19 +1,17 @@
-"""The colours that could be strains: shades of a survey, joined unless a wall parts them."""
-
-from dataclasses import dataclass
+"""The colours that could be strains: shades that are joined where they grade into each other."""
 
 import numpy as np
 
 from ...canvas import magnitude
-from ..survey import Survey
 
 SAME_SHADE = 0.06
 SAME_STRAIN = 0.3  # about 17° of hue, or a brightness ratio of 2.5
-TWINS = 0.14  # colours that never meet are one strain only if they are this near
+TWINS = 0.12  # colours that do not overlap are one strain only if they are this near
 MAX_SHADES = 36
 FEWEST = 10  # samples of a shade
-GENTLE = 0.1  # relative change of colour between neighbouring samples of one sector
-WALL = 8  # steps: a fifth of the way to the rim
+MOST = 4000  # samples that are counted
+HALFWAY = 0.3  # the difference of a sample's distances from two colours, over their sum
+GRADED = 0.3  # overlap
 
 
 def shade_distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -33,49 +31,19 @@ def nearest_shade(seen: np.ndarray, colors: np.ndarray) -> tuple[np.ndarray, np.
     return label.reshape(seen.shape[1:]), least.reshape(seen.shape[1:])
 
 
-@dataclass(frozen=True)
-class Contacts:
-    """Symmetric counts by pair of colours, each in units of one ring of the search for edges."""
+def overlap(seen: np.ndarray, colors: np.ndarray) -> np.ndarray:
+    """Shape (colours, colours): the samples (channels, n) halfway between two, over the first's.
 
-    sharp: np.ndarray  # one steps to the other, as across a wall
-    gentle: np.ndarray  # one grades into the other, as under shading or in a blend
-
-    @property
-    def walled(self) -> np.ndarray:
-        """The pairs that walls part."""
-        return (self.sharp >= WALL) & (self.sharp > self.gentle)
-
-
-def _pairs(first: np.ndarray, second: np.ndarray, count: int) -> np.ndarray:
-    table = np.bincount(first.astype(int) * count + second, minlength=count**2).reshape(count, -1)
-    return (table + table.T) * (1 - np.eye(count))
-
-
-def contacts(survey: Survey, colors: np.ndarray, label: np.ndarray) -> Contacts:
-    """How the colours meet, given the nearest one at each sample."""
-    count, (rings, spokes) = len(colors), label.shape
-    sides = nearest_shade(survey.step_color, colors)[0]
-    sharp = _pairs(sides[:, 0], sides[:, 1], count)
-    gentle = np.zeros((count, count))
-    # Around a ring, a change is seen from four samples on each of twice as many rings. Along a
-    # ray it is counted once for each fortieth of the way out that it is wide.
-    outward = 40 * survey.spacing.mean() / np.ptp(survey.radius)
-    lag = int(np.clip(4 * survey.blur / (survey.radius[1] - survey.radius[0]), 1, rings / 4))
-    apart = np.linalg.norm(colors[:, None] - colors, axis=2)
-    # Noise tips single samples over to the next colour, and that is no contact.
-    steady = (
-        survey.even & (label == np.roll(label, 1, axis=1)) & (label == np.roll(label, -1, axis=1))
-    )
-    for down, across, weight in ((0, 4, 1 / 8), (lag, 0, outward / lag)):
-        onward = np.roll(np.arange(spokes), -across)
-        here, there = np.s_[: rings - down], np.s_[down:, onward]
-        ring, spoke = np.nonzero(steady[here] & steady[there] & (label[here] != label[there]))
-        first, second = (ring, spoke), (ring + down, onward[spoke])
-        a, b = survey.color[:, *first], survey.color[:, *second]
-        i, j = label[first], label[second]
-        slow = magnitude(a - b) < np.maximum(GENTLE * magnitude(a + b) / 2, 0.3 * apart[i, j])
-        gentle += weight * _pairs(i[slow], j[slow], count)
-    return Contacts(sharp, gentle)
+    A strain ends at walls, so few places show a colour halfway between it and another. A blend,
+    a stage or a second shade grades into its neighbour, and many do.
+    """
+    count = len(colors)
+    distance = shade_distance(colors.astype(np.float32), seen[:, :: seen.shape[1] // MOST + 1].T)
+    order = np.argsort(distance, axis=0)[:2]
+    near, far = np.take_along_axis(distance, order, 0)
+    pair = (order[0] * count + order[1])[far - near < HALFWAY * (far + near)]
+    table = np.bincount(pair, minlength=count**2).reshape(count, count)
+    return (table + table.T) / np.bincount(order[0], minlength=count).clip(1)[:, None]
 
 
 def _shades(seen: np.ndarray) -> np.ndarray:
@@ -95,28 +63,22 @@ def _shades(seen: np.ndarray) -> np.ndarray:
     return np.array(shades).reshape(-1, len(seen))
 
 
-def candidate_colors(survey: Survey, where: np.ndarray, fewest: int) -> np.ndarray:
-    """The colours of the samples `where`. No more are joined once only `fewest` are left."""
-    if where.sum() < FEWEST:
-        return np.zeros((0, len(survey.color)))
-    colors = _shades(survey.color[:, where])
-    if len(colors) < 2:
+def candidate_colors(seen: np.ndarray, fewest: int) -> np.ndarray:
+    """The colours of samples (channels, n). No more are joined once only `fewest` are left."""
+    colors = _shades(seen) if seen.shape[1] >= FEWEST else np.zeros((0, len(seen)))
+    if not len(colors):
         return colors
-    label, _ = nearest_shade(survey.color, colors)
-    size, met = (
-        np.bincount(label[where], minlength=len(colors)),
-        contacts(survey, colors, label),
-    )
-    groups = np.eye(len(colors))[size > 0]
-    while True:
-        centers = (groups * size) @ colors / (groups @ size)[:, None]
-        joined = Contacts(groups @ met.sharp @ groups.T, groups @ met.gentle @ groups.T)
-        cost = shade_distance(centers, centers) / np.where(
-            joined.gentle >= 1, 0.8 * SAME_STRAIN, TWINS
+    seen = seen[:, :: seen.shape[1] // MOST + 1]
+    size = np.bincount(nearest_shade(seen, colors)[0], minlength=len(colors)) + 0.1
+    while len(colors) > max(fewest, 1):
+        graded = overlap(seen, colors) > GRADED
+        cost = shade_distance(colors, colors) / np.where(
+            graded | graded.T, 0.8 * SAME_STRAIN, TWINS
         )
-        cost += 2 * joined.walled + 99 * np.tri(len(groups))
-        i, j = np.unravel_index(cost.argmin(), cost.shape)
-        if cost[i, j] > 1 or len(groups) <= fewest:
-            return centers
-        groups[i] += groups[j]
-        groups = np.delete(groups, j, axis=0)
+        i, j = np.unravel_index((cost + 99 * np.tri(len(colors))).argmin(), cost.shape)
+        if cost[i, j] > 1:
+            break
+        colors[i] = np.average(colors[[i, j]], axis=0, weights=size[[i, j]])
+        size[i] += size[j]
+        colors, size = np.delete(colors, j, axis=0), np.delete(size, j)
+    return colors

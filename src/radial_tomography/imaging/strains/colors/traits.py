@@ -19,8 +19,8 @@ class Traits:
     """One entry a colour."""
 
     unlit: np.ndarray  # like the ground or a shadow; a dim colour with a hue of its own is not
-    own_hue: np.ndarray  # relative distance from every mixture of the lit others
-    blend: np.ndarray  # it is such a mixture, of at least two, and no brighter than they are
+    bare: np.ndarray  # just the colour of a ground that is not black, as no strain is
+    blend: np.ndarray  # a mixture of at least two lit others, and no brighter than they are
     inky: np.ndarray  # white or black among colours, as lettering is
     alike: np.ndarray  # (colours, colours): both are lit, and of one hue
 
@@ -57,8 +57,8 @@ def find_traits(survey: Survey, colors: np.ndarray) -> Traits:
         return [as_mixture(colors[k], colors[among & (index != k)]) for k in index]
 
     tinted = np.array([miss > 0.1 for _, miss in mixtures(length > UNLIT)])
-    bare = (magnitude((colors - survey.ground).T) < UNLIT) & (not survey.glows)
-    unlit = bare | ((length < UNLIT) & ~tinted)
+    from_ground = magnitude((colors - survey.ground).T) + survey.glows
+    unlit = (from_ground < UNLIT) | ((length < UNLIT) & ~tinted)
     amounts, miss = zip(*mixtures(~unlit), strict=True)
     own_hue = np.divide(miss, length)
     # Beside a dim strain, a little of a bright one already makes another colour.
@@ -74,4 +74,4 @@ def find_traits(survey: Survey, colors: np.ndarray) -> Traits:
     alike &= np.outer(~unlit, ~unlit)
     neutral = cosines(np.vstack([colors, np.ones(colors.shape[1])]))[-1, :-1] > SAME_HUE
     inky = unlit | (neutral & (length > 1) & (not neutral[~unlit].all()))
-    return Traits(unlit, own_hue, shared & (own_hue < BLEND) & ~unlit, inky, alike)
+    return Traits(unlit, from_ground < UNLIT / 3, shared & (own_hue < BLEND) & ~unlit, inky, alike)

@@ -1,0 +1,63 @@
+"""How like grown sectors a traced pattern is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...inference.boundaries import Boundary
+from ..strains.mixture import Mixture
+from .repaint import Match
+from .unwrap import OUTSIDE, Crossings
+
+SHORT = 0.1  # of the radius: the length of wall that outweighs its birth from nothing
+ROOTED = 0.4  # what a birth at the inoculum counts for
+NARROWEST = 5.0  # blurs, for the sector at a typical point of the outer half
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Slopes are changes of strain along rays, over those along rings."""
+
+    match: Match
+    tangle: float  # the slope that is undone further out: 0 along rays, and 1 in a maze
+    slant: float  # the slope that is not, as where one strain gains; rings have the most
+    births: float  # 1 if the walls are just long enough to be no specks
+
+
+def _slopes(crossings: Crossings, inner: float) -> tuple[float, float]:
+    """The tangle and the slant beyond a radius, across a fortieth of the colony's."""
+    polar, radius = (own[crossings.radius >= inner] for own in (crossings.polar, crossings.radius))
+    lag, spokes = int(np.clip(radius[-1] / 40, 2, len(radius) / 2)), polar.shape[1]
+    rings = np.unique(np.linspace(0, len(radius) - lag - 1, 40).astype(int))
+    turn = np.rint(lag * spokes / (2 * np.pi * crossings.metric.girth(radius[rings]))).astype(int)
+    own = polar[rings]
+
+    def changes(other: np.ndarray) -> np.ndarray:
+        real = (own != other) & (np.minimum(own, other) > 0) & (np.maximum(own, other) < OUTSIDE)
+        return np.bincount(own[real] * 16 + other[real], minlength=256).reshape(16, 16)
+
+    aside = np.take_along_axis(own, (np.arange(spokes) + turn[:, None]) % spokes, 1)
+    outward, around = changes(polar[rings + lag]), max(changes(aside).sum(), 1)
+    net = np.abs(outward - outward.T).sum() / 2
+    return float((outward.sum() - net) / around), float(net / around)
+
+
+def pattern_of(
+    crossings: Crossings, walls: Sequence[Boundary], match: Match, blur: float
+) -> Pattern:
+    """Of the `walls` that were painted for the `match`."""
+    inner, outer = match.radius[[0, -1]].tolist()
+    first, length = np.array([(wall.radius[0], wall.length) for wall in walls]).T
+    births = np.where(first < inner + 4 * blur + 2, ROOTED, 1.0)
+    # By length, so that a few specks do not spoil long walls.
+    short = length @ np.minimum(births * SHORT * outer / length, 3) / length.sum()
+    return Pattern(match, *_slopes(crossings, inner), float(short))
+
+
+def unresolved(mixture: Mixture, crossings: Crossings) -> bool:
+    """Whether the sectors are hardly wider than the blur."""
+    outer = crossings.room[crossings.ring > len(crossings.radius) / 2]
+    return bool(
+        len(outer) and (outer**2).sum() / outer.sum() < NARROWEST * (mixture.model.blur + 0.5)
+    )

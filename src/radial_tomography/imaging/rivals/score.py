@@ -1,0 +1,111 @@
+"""The one score by which rival readings of a picture are compared: a log likelihood, in nats.
+
+It has two terms. The *shape* says how likely the directions of the picture's edges are, if walls
+run along the rays of the reading and its rim across them. The *painting* says how much of the
+pattern is explained by painting it from the traced walls alone. Each is net of charges for what
+the reading assumes. No flow and no p-value enters. See `docs/images.md`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..ladder import Reading
+from ..segment.strokes import Roles, Strokes
+
+Rays = Callable[[np.ndarray], np.ndarray]  # the direction of growth at places, as complex numbers
+Laws = tuple[tuple[float, float], ...]
+
+# Laws of an edge's angle to its ray: the concentration about the usual direction, and the share of
+# edges at right angles to that. Walls run from anyhow to straight, among a few rings; a front is
+# dented or even, between the sides of notches or of a channel.
+WITHIN = tuple(product((0.0, 0.3, 0.55, 0.8), (0.02, 0.1)))
+ON_RIM = tuple(product((-0.4, -0.6, -0.85), (0.02, 0.35)))
+
+CHARGES = {
+    # For a shape.
+    "straight front": 2.0,
+    "arc": 5.0,
+    "meeting point": 10.0,
+    "sides": 12.0,  # times the share of the rim that runs along the rays
+    "odd ground": 6.0,  # neither black nor white, or not in view
+    "blank": 80.0,  # times the share of the picture that is black or white, and taken for colony
+    "bare margin": 8.0,  # a colony with a wide, even margin, as a dish has
+    "clear disc": 5.0,  # each that is taken for no colony; a dish is charged as for three
+    "stray": 0.4,  # for each observation on bare ground
+    # For a painting, in each of its observations.
+    "walls": 0.65,  # so that they must explain half of the pattern
+    "detour": 0.3,  # from the plain reading
+    "near": 0.5,  # strains that are seen only beside the inoculum, which is a blend
+    "unproven": 1.3,  # colours that uneven growth or chance gives too
+    "tangle": 2.0,  # times its cube; see `Pattern`
+    "slant": 0.1,  # times its square
+    "gradient": 0.4,  # the same between blends, where a steep wall may be a dye that fades
+    "births": 0.7,  # times their square
+}
+GRAIN = 0.03  # of the pattern's variance: what no painting explains
+PAINTED = 4.0  # nats: the most by which a painting can speak for its shape
+
+
+def _densities(strokes: Strokes, rays: Rays, laws: Laws) -> np.ndarray:
+    """Shape (laws, strokes): wrapped Cauchy laws, over that of a direction at random."""
+    along, (usual, share) = strokes.along(rays(strokes.place)), np.array(laws).T[:, :, None]
+    main, other = (
+        (1 - k**2) / (1 + k**2 - 2 * k * along) for k in (usual, -np.copysign(0.8, usual))
+    )
+    return (1 - share) * main + share * other
+
+
+def shape_score(roles: Roles, rays: Rays) -> float:
+    """Under the laws that suit the strokes best, and before the shape's own charges."""
+    own = roles.strokes
+    within, on_rim = (_densities(own, rays, laws) for laws in (WITHIN, ON_RIM))
+    # Notches are a dark strain's, or else mostly dents.
+    rim = np.array([roles.on_hull + dents * roles.in_notch for dents in (0, 0.6)])[:, None, None]
+    likelihood = np.log((1 - rim) * within[:, None] + rim * on_rim) @ own.weight
+    likelihood -= CHARGES["sides"] * np.array(ON_RIM)[:, 1]
+    return float(likelihood.max()) - CHARGES["stray"] * roles.stray
+
+
+def agreement(strokes: Strokes, rays: Rays, laws: Laws) -> float:
+    """Nats for each observation, as if there were a few more that said nothing."""
+    likelihood = np.log(_densities(strokes, rays, laws)) @ strokes.weight
+    return float(likelihood.max() / (strokes.weight.sum() + 5))
+
+
+@dataclass(frozen=True)
+class Painting:
+    """For each observation. The walls are boundaries only if `net` is positive."""
+
+    net: float
+    disorder: float  # the charges that it is net of, by cause
+    unproven: float
+    cover: float  # the share of the radius that was painted
+
+
+def painting_of(reading: Reading) -> Painting | None:
+    """None if the reading has no walls."""
+    if not (reading.scene and reading.mixture and reading.tracing and reading.tracing.draft):
+        return None
+    own, census, choice = reading.tracing.draft.pattern, reading.mixture.census, reading.choice
+    match = max(own.match.explained, 0) * (1 - own.match.left_out**1.5)
+    measures = {"tangle": own.tangle**3, "slant": own.slant**2, "births": own.births**2}
+    measures["births"] *= not choice.near  # walls that die at once are what it looks for
+    measures["gradient"] = own.slant**2 * bool(reading.dyes)
+    disorder = sum(CHARGES[name] * size for name, size in measures.items())
+    # A raw channel is a strain, so colours have much to prove, unless they are blends or dark.
+    needless = choice.as_dyes is False and not (reading.dyes or reading.mixture.has_dark)
+    doubted = needless or (census and not census.proven)
+    unproven = CHARGES["unproven"] * bool(doubted)
+    charges = CHARGES["walls"] + CHARGES["detour"] * bool(choice.description) + disorder + unproven
+    charges += CHARGES["near"] * choice.near
+    cover = float(np.ptp(own.match.radius)) / reading.scene.radius
+    return Painting(-float(np.log(1 + GRAIN - match)) - charges, disorder, unproven, cover)
+
+
+def painting_score(reading: Reading) -> float:
+    """For each observation in the colony; 0 if its walls do not pay for themselves."""
+    painting = painting_of(reading)
+    return max(painting.net, 0.0) * painting.cover if painting else 0.0

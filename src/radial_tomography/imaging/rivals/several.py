@@ -1,0 +1,67 @@
+"""One expansion or a dish of colonies, and what lies beside the one that is read."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ...settings import Settings
+from ..dish.colonies import neighbours_of
+from ..dish.discs import Disc
+from ..dish.layout import Layout, find_layout
+from ..dish.single import trace_disc
+from ..ladder import Reading
+from ..picture import Picture
+from ..segment.strokes import Roles, Strokes
+from ..segment.view import Box, View
+from .score import CHARGES, shape_score
+from .shapes import Shape
+
+Places = tuple[tuple[float, float, float], ...]
+
+ON_DISC = (0.8, 1.25)  # of its radius: the rim of a colony of a dish
+
+
+def other_colonies(picture: Picture, view: View, best: Shape) -> Layout | None:
+    """The discs of the picture, unless its best shape leaves no room for them."""
+    return None if best.alone else find_layout(picture, view.box)
+
+
+def is_dish(layout: Layout, strokes: Strokes, best: Shape, settings: Settings) -> bool:
+    """Whether the discs explain the edges on the agar better, or the user chose one of them."""
+    if len(layout.discs) < 2 or not layout.convincing:
+        return False
+    own = strokes.select(strokes.read(layout.agar.overview, layout.agar.dish) > 0.5)
+    center, radius = np.array([(complex(d.x, -d.y), d.radius) for d in layout.discs]).T
+    rays = own.place[:, None] - center
+    way = np.abs(rays / radius)
+    zone = np.digitize(way.min(axis=1), ON_DISC)
+    near, rays = zone < 2, rays[np.arange(len(rays)), way.argmin(axis=1)]
+    roles = Roles(own.select(near), zone[near] == 1, ~near[near], float(own.weight[~near].sum()))
+    score = shape_score(roles, lambda _: rays[near]) + CHARGES["clear disc"] * (
+        len(layout.clear) - 3
+    )
+    return score > best.judge(own) or bool(settings.center and layout.clear)
+
+
+def _places(discs: Iterable[Disc]) -> Places:
+    return tuple((d.x, d.y, d.radius) for d in sorted(discs, key=lambda d: -d.radius))
+
+
+def beside(reading: Reading, layout: Layout | None) -> Places:
+    """The clear discs that lie outside the colony."""
+    scene, frame = reading.scene, reading.frame
+    if not (layout and scene and frame):
+        return ()
+    reach = scene.radius * scene.canvas.factor
+    return _places(d for d in layout.clear if abs(frame.to_polar(*d.center)[0]) > reach)
+
+
+def one_of(picture: Picture, box: Box, layout: Layout, settings: Settings) -> Reading:
+    """The colony at the user's centre, or else the largest."""
+    discs = layout.discs
+    k = int(np.argmax([disc.radius for disc in discs]))
+    if settings.center:
+        k = int(np.argmin([np.hypot(*(d.center - settings.center)) / d.radius for d in discs]))
+    reading = trace_disc(picture, box, discs[k], neighbours_of(discs)[k], settings)
+    return replace(reading, others=_places([*discs[:k], *discs[k + 1 :]]))
