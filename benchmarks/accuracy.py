@@ -1,7 +1,7 @@
 """Score the whole pipeline on every picture of known truth.
 
 Outside pictures are read from the folder in RIT_TEST_DATA. With --held-out, the part that is kept
-for the end of a change is scored instead: other public pictures, and other seeds.
+for the end of a change is scored instead: altered copies of the public pictures, and other seeds.
 """
 
 import argparse
@@ -59,6 +59,7 @@ def grades(result: Result, case: Case) -> dict[str, bool]:
         "geometry": bool(misplaced or misread or result.colonies),
         "flows": bool(result.flows),
         "unfounded_flows": bool(result.flows) and case.expect == "abstain",
+        "to_trace": case.expect == "trace",
         "refused_flows": not result.flows and case.expect == "trace",
         "no_answer": not (result.flows or result.shares),
     }
@@ -88,7 +89,7 @@ def main() -> None:
     given, cores = parser.parse_args(), available_cores()
     given.cache.mkdir(exist_ok=True)
     data = os.environ.get("RIT_TEST_DATA")
-    cases = outside(Path(data), given.held_out) if data else []
+    cases = outside(Path(data), given.cache, given.held_out) if data else []
     if not data:
         print("Outside pictures: not run, since RIT_TEST_DATA is not set.")
     tasks = [(n, k) for n in MECHANISMS if given.only in n for k in range(given.colonies)]

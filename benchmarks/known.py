@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -118,16 +118,28 @@ def _drawn(data: Path) -> Iterator[Case]:
         yield Case("faults", path.stem, (path,), expect="trace", marks=(), game=EQUAL)
 
 
-def outside(data: Path, held_out: bool) -> list[Case]:
-    """The outside pictures. `pictures/` is held out, and everything else is not."""
+def _altered(case: Case, cache: Path, copy: int) -> Case:
+    """A copy that is resized, mirrored, given another gamma and, every other time, compressed."""
+    rng = stream(0, f"altered {case.name}", copy)
+    with Image.open(case.files[0]) as image:
+        zoom = min(rng.uniform(0.75, 1.7), rng.uniform(600, 1100) / max(image.size))
+        size = np.rint(np.multiply(image.size, zoom)).astype(int)
+        pixels = np.array(image.convert("RGB").resize(size.tolist(), Image.Resampling.BICUBIC))
+    flips, swapped = rng.choice([-1, 1], 2), rng.choice([-1, 1])
+    pixels = (255 * (pixels / 255) ** rng.uniform(0.8, 1.25)).astype(np.uint8)
+    pixels = pixels[:: flips[1], :: flips[0]].transpose(*(0, 1)[::swapped], 2)
+    path = cache / f"{case.name}, copy {copy}.{('png', 'jpg')[copy % 2]}"
+    Image.fromarray(np.ascontiguousarray(pixels)).save(path, quality=80)
+    center = case.center and (np.multiply(case.center, zoom) * flips % size)[::swapped].tolist()
+    return replace(case, group="altered", name=path.stem, files=(path,), center=center)
+
+
+def outside(data: Path, cache: Path, held_out: bool) -> list[Case]:
+    """The outside pictures. Held out are altered copies of the public ones, kept in `cache`."""
+    public = [*_labelled(data / "survey"), *_labelled(data / "pictures")]
     if held_out:
-        return [*_labelled(data / "pictures")]
-    return [
-        *_lee(data / "lee2022"),
-        *_labelled(data / "survey"),
-        *_photographs(data / "colonies"),
-        *_drawn(data),
-    ]
+        return [_altered(case, cache, copy) for case in public for copy in range(2)]
+    return [*_lee(data / "lee2022"), *public, *_photographs(data / "colonies"), *_drawn(data)]
 
 
 def generated(cache: Path, held_out: bool, task: tuple[str, int]) -> list[Case]:
