@@ -19,7 +19,7 @@ from ..strains.mixture import Mixture
 WAY = np.linspace(0, 1, 33)  # places of the line; between the edges, it grew to both sides
 SHORT = 0.18  # of the whole depth; a shorter side is the inoculum's own width
 SURE = 0.85  # the chance that the way is right
-ROUGH = 0.6  # px of the overview; an edge with less scatter shows nothing of its growth
+ROUGH = 0.8  # px of the overview; an edge with less scatter shows nothing of its growth
 # The chances of a pair of edges, each out of view, straight or rough: if the first is the line and
 # the second the front, and if both are fronts. Only a simulation has ground behind its line.
 ONE_WAY = np.array([[0.1, 0.1, 0.3], [0.002, 0.1, 0.15], [0.0002, 0.0002, 0.0005]])
@@ -73,7 +73,7 @@ def _by_blend(scenes: Sequence[Scene], mixture: Mixture, ends: tuple[float, floa
     mixed = (1 - clear).clip(0, 1) * (light > 0.6 * np.median(light))
     mixed *= seen > 0.9 * np.median(seen)
     near = np.exp(-(((np.linspace(0, 1, len(radius)) - WAY[:, None]) / (SHORT / 2)) ** 2))
-    return _or_short(BLENDED * np.tanh(2 * near @ mixed / near.sum(axis=1)))
+    return BLENDED * np.tanh(2 * near @ mixed / near.sum(axis=1))
 
 
 def _by_turns(walls: Sequence[Boundary], radius: np.ndarray) -> np.ndarray:
@@ -132,6 +132,7 @@ def find_origin(
     if walls:
         signs["the walls turn there"] = _by_turns(walls, radius)
         signs["sectors close from it"] = _by_tips(scenes[0], walls, radius, mixture.model.blur)
+    signs |= {words: _or_short(signs[words]) for words in list(signs)[1:]}
     chance = special.softmax(np.sum(list(signs.values()), axis=0))
     kinds = {(1,): WAY == 0, (-1,): WAY == 1, (1, -1): MIDDLE}
     (_, rival), (ways, own) = sorted(kinds.items(), key=lambda kind: chance @ kind[1])[1:]

@@ -29,6 +29,7 @@ CHARGES = {
     "straight front": 2.0,
     "arc": 5.0,
     "meeting point": 10.0,
+    "aim": 0.2,  # for each observation that it is fitted to, since flows turn walls too
     "sides": 12.0,  # times the share of the rim that runs along the rays
     "odd ground": 6.0,  # neither black nor white, or not in view
     "blank": 80.0,  # times the share of the picture that is black or white, and taken for colony

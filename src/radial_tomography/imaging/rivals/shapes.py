@@ -25,10 +25,11 @@ from .fields import read_part, read_straight, read_whole
 from .score import CHARGES, ON_RIM, WITHIN, Rays, agreement, shape_score
 from .strains import read_scene
 
-Growth = tuple[Rays, str, Callable[[], Reading]]  # its directions, its charge, and its reading
+Growth = tuple[Rays, float, Callable[[], Reading]]  # its directions, its charge, and its reading
 
 # Nats for each observation, from which no rival is sought: on a rim, and within it.
 CIRCLE, SECTORED = 1.0, 0.4
+LOOSE = ((0.5, 0.0),)  # a law of walls under which flows hardly tell
 
 
 @dataclass(frozen=True)
@@ -93,35 +94,44 @@ def _straight(picture: Picture, field: Field, roles: Roles, settings: Settings) 
         [given_line(field, settings.line)[0]] if settings.line else headings(roles, field)
     ):
         rays = partial(np.full_like, fill_value=np.exp(1j * heading))
-        yield rays, "straight front", partial(read_straight, picture, field, heading, settings)
+        yield (
+            rays,
+            CHARGES["straight front"],
+            partial(read_straight, picture, field, heading, settings),
+        )
 
 
 def _radial(picture: Picture, field: Field, roles: Roles, settings: Settings) -> Iterator[Growth]:
     def about(circle: Outline[Frame]) -> Rays:
         return _about(field.overview, circle.frame.center)
 
-    def part(circle: Outline[Frame], doubt: float, charge: str) -> Growth:
+    def part(circle: Outline[Frame], doubt: float, charge: float) -> Growth:
         return about(circle), charge, partial(read_part, picture, field, circle, doubt, settings)
 
     if settings.center:
         given = Frame(field.overview.from_image(np.array(settings.center)))
-        yield part(Outline(given, 0.0, 0.0), 1.0, "arc")
+        yield part(Outline(given, 0.0, 0.0), 1.0, CHARGES["arc"])
         return
     circle = coarse_outline(field.support, None) if field.whole else None
     if circle:
-        yield about(circle), "arc", partial(read_whole, picture, field, circle, settings)
+        yield about(circle), CHARGES["arc"], partial(read_whole, picture, field, circle, settings)
     meeting = meeting_point(roles.inner, field)
     if not (field.whole and field.surrounds(meeting.frame.center)):
         if fans_out(roles.inner, field, meeting.frame.center):
-            yield part(meeting, meeting.scatter, "meeting point")
+            aim = CHARGES["aim"] * float(roles.inner.weight.sum())
+            yield part(meeting, meeting.scatter, CHARGES["meeting point"] + aim)
         if arc := rim_arc(field):
             # A lobe is an arc too, so the centre is in doubt as far as the walls aim elsewhere.
-            own, best = (agreement(roles.inner, about(c), WITHIN) for c in (arc, meeting))
+            own, best = (agreement(roles.inner, about(c), LOOSE) for c in (arc, meeting))
             apart = float(np.linalg.norm(arc.frame.center - meeting.frame.center))
-            yield part(arc, apart * float(np.clip((best - own) / SECTORED, 0, 1)), "arc")
+            yield part(arc, apart * float(np.clip((best - own) / SECTORED, 0, 1)), CHARGES["arc"])
     elif not circle:  # it is whole, and far from round
         center, side = field.overview.to_image(meeting.frame.center), field.box[2] - field.box[0]
-        yield about(meeting), "arc", partial(Reading, failure=failures.not_round(center, side / 2))
+        yield (
+            about(meeting),
+            CHARGES["arc"],
+            partial(Reading, failure=failures.not_round(center, side / 2)),
+        )
 
 
 def _if_grown(field: Field, read: Callable[[], Reading]) -> Reading:
@@ -151,9 +161,7 @@ def _on_each_ground(
         for rays, more, read in (
             own for kind in kinds for own in kind(picture, field, roles, settings)
         ):
-            yield _shape(
-                strokes, field, rays, charge + CHARGES[more], partial(_if_grown, field, read)
-            )
+            yield _shape(strokes, field, rays, charge + more, partial(_if_grown, field, read))
 
 
 def propose_shapes(
