@@ -11,7 +11,7 @@ from .verdict import Inference
 
 # Of α, where the shares have a try too. Their score allows for the worst dye, so that among traced
 # sectors it spends only the rest.
-FLOWS_SHARE = 0.8
+FLOWS_SHARE = 0.7
 
 
 @dataclass(frozen=True)

@@ -99,10 +99,7 @@ def sharpen(planes: np.ndarray, frame: Geometry, radius: np.ndarray, reach: floa
 
 
 def lobe_tilts(outline: Outline, x: np.ndarray, y: np.ndarray) -> tuple[float, ...]:
-    """R.m.s. of d ln R / dθ by harmonic, from 2. Bumps finer than 5 count as wandering.
-
-    A finer harmonic is kept if it is most of the outline's shape, as regular petals are.
-    """
+    """R.m.s. of d ln R / dθ by harmonic, from 2 to 12. Finer bumps count as wandering."""
     radius, angle = outline.frame.to_polar(x, y)
     residual = radius / outline.radius - 1
     harmonic = np.repeat(np.arange(2, 13), 2)
@@ -112,10 +109,7 @@ def lobe_tilts(outline: Outline, x: np.ndarray, y: np.ndarray) -> tuple[float, .
         weighted @ design + 0.02 * len(x) * np.eye(len(harmonic)), weighted @ residual
     )
     power, count = (fitted**2).reshape(-1, 2).sum(axis=1), harmonic[::2]
-    kept = (count <= 5) | (power > power.sum() / 2)
-    return tuple(
-        (LOBE_SHARE * count * np.sqrt(power / 2) * kept)[: np.flatnonzero(kept)[-1] + 1].tolist()
-    )
+    return tuple((LOBE_SHARE * count * np.sqrt(power / 2)).tolist())
 
 
 def _plausible(outline: Outline, shape: tuple[int, ...]) -> bool:
