@@ -12,6 +12,7 @@ from troubles import GREEN, PAGE, RED, Trouble, troubled
 from radial_tomography import Settings, analyze
 from radial_tomography.report.page import render_report
 from radial_tomography.simulation.plates import hierarchy_game
+from radial_tomography.studies.droplets import played_plate
 
 DOWN, ACROSS = np.indices((360, 600), np.float32)
 
@@ -112,6 +113,12 @@ def test_two_near_hues_that_never_touch_are_two_strains():
     colors = (RED, GREEN, (220, 75, 40))
     shot = shoot((0, 1, 2, 1) * 3, hierarchy_game([0, 0, 0]), camera={"colors": colors})
     assert len(analyze(shot.image).strains) == 3
+
+
+def test_a_fourth_strain_in_thin_sectors_that_soon_die_is_counted():
+    rng = np.random.default_rng(5)
+    image, _, _ = played_plate(hierarchy_game([0.1, 0.1, 0.1, 0]), 768, rng=rng)
+    assert len(analyze(image).strains) == 4
 
 
 def test_wide_gaps_on_a_white_ground_are_no_strain():

@@ -30,7 +30,9 @@ def without_color_map(picture: Picture) -> Picture:
         level = nearest(seen, distance_upper_bound=ON_MAP)[1]
         count = np.bincount(level * PARTS // 256, minlength=PARTS + 1)
         if count[PARTS] < 0.15 * len(seen) and count[:PARTS].all():
-            level = nearest(pixels, distance_upper_bound=3 * ON_MAP)[1]
+            cube = 4 * np.indices((64, 64, 64)).transpose(1, 2, 3, 0) + 1.5
+            level = nearest(cube, distance_upper_bound=3 * ON_MAP)[1].astype(np.uint16)
+            level = level[*(pixels // 4).transpose(2, 0, 1)]
             mixtures = np.linspace(table[0], table[-1], 257).round().astype(np.uint8)
             plain = np.where(level[..., None] < 256, mixtures[level], pixels)
             return replace(picture, pixels=plain, recorded=picture.as_recorded().pixels)

@@ -54,7 +54,7 @@ def _graded(survey: Survey, colors: np.ndarray, traits: Traits) -> np.ndarray:
     """By colour: 0 if it ends at walls, and most for one that lies between two others."""
     if len(colors) == 2 and not traits.shade.any():  # two hues, however diffuse
         return np.zeros(2)
-    grading = overlap(survey.color[:, survey.level], colors)
+    grading = overlap(survey.color[:, survey.even], colors)
     total = grading.sum(axis=1)
     over = total / np.where(traits.novel | traits.unlit, NOVEL, MADE)
     return (over > 1) * over * np.minimum((grading > total[:, None] / 4).sum(axis=1), 2)
