@@ -33,12 +33,14 @@ def test_the_forcing_is_the_planted_game_and_its_cycle(tmp_path):
     assert named.strains[:2] == ("blue", "green")
     with pytest.raises(InputError, match=r"forcing\.beneficial: 'teal' is no strain"):
         read_forcing(tmp_path / "result.json", gain=1.0, beneficial="teal")
+    # A twist makes pairs unequally sure, and the residual lies most on the least sure.
+    residual = np.triu(forcing.interaction) / forcing.gain
     assert np.linalg.norm(forcing.series.components.mean(axis=1)) == pytest.approx(
-        0.14 * 3**0.5, abs=0.01
+        np.linalg.norm(residual), abs=0.01
     )
     field = protocols.polar_field(forcing.series.angle, forcing.series.residual, 128)
     assert field.shape == (128, 128)
-    assert np.abs(field[20:-20]).max() == pytest.approx(0.14, abs=0.02)
+    assert np.abs(field[20:-20]).max() == pytest.approx(np.abs(residual).max(), abs=0.02)
 
     (tmp_path / "boundaries.csv").unlink()
     assert read_forcing(tmp_path / "result.json", gain=1.0).series is None
