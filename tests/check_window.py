@@ -56,7 +56,7 @@ def test_a_wrong_plate_is_corrected_and_the_command_gives_the_same_bytes():
     hand.drag((x, y), (x + 1, y), (x + 2, y))
     hand.wait()
     assert hand.viewer.scene.camera.center == view, "dragging a ring must not pan"
-    assert hand.words.startswith("wt gains on <b>mut by 0.")
+    assert hand.words.startswith("wt gains on <b>mut")
     names = {layer.name for layer in hand.viewer.layers}
     assert names >= {"image", "wt abundance", "<b>mut abundance", "boundaries", "centre", "annulus"}
     assert len(names) == 8

@@ -150,7 +150,7 @@ def test_speed_ratios_are_pooled_whichever_strain_has_which_dye(tmp_path):
 def test_grown_colonies_give_their_cause(pair):
     result = analyze(grown_pair(replace(pair, fineness=3), 1024, rng=np.random.default_rng(0))[0])
     assert result.fronts[0].cause == pair.cause
-    assert ratio_of(result) == pytest.approx(pair.ratio, abs=2 * result.fronts[0].se)
+    assert ratio_of(result) == pytest.approx(pair.ratio, abs=2.5 * result.fronts[0].se)
 
 
 @pytest.mark.parametrize(

@@ -61,8 +61,8 @@ def test_flows_leave_part_of_the_level_to_the_shares_and_luck_counts_for_neither
         found = decide_pairs(fit, [Change("a", "b", 0.5, 0.9, 20, z, z)], "ab", 0.05)
         return [(own.basis, round(own.p_value, 4)) for own in found]
 
-    assert wins(0.041, 0.051) == []
-    assert wins(0.036, 0.5) == [("boundaries", 0.045)]
+    assert wins(0.036, 0.051) == []
+    assert wins(0.0315, 0.5) == [("boundaries", 0.045)]
     assert wins(0.5, 0.045) == [("composition", 0.045)]
     assert wins(0.5, 0.001, lucky=0.5) == []
 

@@ -172,7 +172,7 @@ class FlowModel:
         # Tips all err the same way, seen from the sector that their walls close on. Boundaries a
         # lobe's period apart err alike, and so do those of a pair that has a twist of its own.
         twist, at = 0.0, len(graph.pairs.edges) * self._basis.shape[1]
-        if self._fits_chirality:
+        if self._fits_chirality and len(graph.pairs.edges) > 1:  # a lone pair's is the colony's
             twist = OWN_TWIST * max(mean[at] ** 2 - covariance[at, at], 0.0) ** 0.5
         walls, closing = np.abs(graph.orientation), tip * np.sign(slope + residual)
         bearing = steps.angle.mean(axis=1)[:, None] * np.arange(2, 2 + len(assumed.lobes))

@@ -75,7 +75,8 @@ def read_scene(picture: Picture, scene: Scene, settings: Settings) -> Reading:
     for choice in _detours(best, scene, settings):
         if not _reaches(best, GOOD_MATCH):
             best = max(best, climb(picture, scene, settings, choice), key=painting_score)
-    if picture.labels or picture.has_channels != best.dyed or _reaches(best, CLEAR_MATCH):
+    told = picture.labels or (picture.marks and painting_score(best))
+    if told or picture.has_channels != best.dyed or _reaches(best, CLEAR_MATCH):
         return best
     return _or_other_kind(picture, scene, settings, best)
 

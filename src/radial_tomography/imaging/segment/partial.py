@@ -14,7 +14,7 @@ from ..picture import Picture
 from .field import Field
 from .masks import hull_corners, hull_mask
 from .outline import DARK_SECTOR, RAYS, Rim, reach_of, sharpen
-from .scene import Scene, cut_out
+from .scene import MIN_COLONY_RADIUS, Scene, cut_out
 from .support import Support
 
 GAP = 3  # overview px between the two ends of a ring, so that no wall joins them
@@ -69,7 +69,7 @@ def _scene(picture: Picture, field: Field, frame: Geometry, used: np.ndarray) ->
     measure = partial(_measure, frame=frame, used=used)
     size = float(np.ptp(hull_corners(mask), axis=0).max())
     scene = cut_out(picture, field.box, field.overview, field.support, near, size, measure)
-    if scene.radius < 15:
+    if scene.radius < MIN_COLONY_RADIUS:
         raise failures.small_colony(2 * scene.radius * scene.canvas.factor)
     return replace(scene, partial=True)
 
