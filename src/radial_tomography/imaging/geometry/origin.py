@@ -22,7 +22,7 @@ SURE = 0.85  # the chance that the way is right
 ROUGH = 0.8  # px of the overview; an edge with less scatter shows nothing of its growth
 # The chances of a pair of edges, each out of view, straight or rough: if the first is the line and
 # the second the front, and if both are fronts. Only a simulation has ground behind its line.
-ONE_WAY = np.array([[0.1, 0.1, 0.3], [0.002, 0.1, 0.15], [0.0002, 0.0002, 0.0005]])
+ONE_WAY = np.array([[0.1, 0.1, 0.3], [0.002, 0.1, 0.15], [2e-5, 2e-5, 5e-4]])
 BOTH_WAYS = np.array([[0.1, 0.001, 1e-4], [0.001, 0.1, 0.005], [1e-4, 0.005, 0.3]])
 # Sectors close, unless a rare winner opens them: (prior, the share of tips that are openings).
 TIPS = ((0.9, 0.15), (0.05, 0.5), (0.05, 0.85))
