@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from fixtures.plates import SIX, shoot
 
-from radial_tomography.simulation import plates
+from radial_tomography.simulation import nutrient, plates
 
 
 @pytest.mark.parametrize("hurst", [0.5, 2 / 3])
@@ -11,6 +11,17 @@ def test_fractional_noise_spreads_with_its_exponent(hurst):
     np.testing.assert_allclose(
         walks.std(axis=0)[[0, 19, 199]], np.array([1, 20, 200]) ** hurst, rtol=0.04
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cells", [3.0, 30_000.0])
+def test_births_on_a_nutrient_are_poisson_however_many_cells_a_site_holds(cells):
+    food = np.full((nutrient.SIDE, nutrient.SIDE), 10.0)
+    before, rng = np.ones((1, *food.shape)), np.random.default_rng(0)
+    density = before.copy()
+    nutrient._divide(density, food, np.array([0.01]), cells, (before, food.copy(), food), rng)
+    births = cells * (density - before)[0, 1:-1, 1:-1]
+    assert (births.mean(), births.var()) == pytest.approx((0.1 * cells,) * 2, rel=0.03)
 
 
 def test_a_losing_sector_closes_where_the_spirals_meet():

@@ -68,10 +68,13 @@ def _divide(
                     continue
                 # Knuth's Poisson draw, which spares the exponential where no cell can be born.
                 mean, count, product = expected * cells, 0, rng.random()
-                if product > 1 - mean:
+                if mean > 100:  # where that draw is slow, and its exponential may underflow
+                    count = rng.poisson(mean)
+                elif product > 1 - mean:
                     limit = np.exp(-mean)
                     while product > limit:
                         count, product = count + 1, product * rng.random()
+                if count:
                     born = min(count / cells, food[y, x])
                     density[k, y, x] += born
                     food[y, x] -= born
