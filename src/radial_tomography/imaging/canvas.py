@@ -106,7 +106,8 @@ def sample(planes: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     maps[0].reshape(-1)[: x.size], maps[1].reshape(-1)[: x.size] = x.ravel(), y.ravel()
     values = np.empty((len(planes), *maps.shape[1:]), np.float32)
     for plane, out in zip(planes, values, strict=True):
-        out[:] = cv2.remap(plane, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        plane = plane.astype(np.float32, copy=False)  # or OpenCV would not write into `out`
+        cv2.remap(plane, *maps, cv2.INTER_LINEAR, out, cv2.BORDER_REPLICATE)
     return values.reshape(len(planes), -1)[:, : x.size].reshape(len(planes), *x.shape)
 
 

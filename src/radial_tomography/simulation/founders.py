@@ -18,18 +18,22 @@ def _invade(labels: np.ndarray, speeds: np.ndarray, reach: float, rng: np.random
         (0.0, rows[k], columns[k], np.int64(labels[rows[k], columns[k]])) for k in range(len(rows))
     ]
     labels[:] = 0
+    due = np.full(labels.shape, np.inf)  # the earliest arrival in the queue
     while queue:
         time, row, column, label = heapq.heappop(queue)
         if labels[row, column]:
             continue
-        if np.hypot(row - middle, column - middle) > reach:
+        if (row - middle) ** 2 + (column - middle) ** 2 > reach**2:
             return
         labels[row, column] = label
         for down in range(-1, 2):
             for across in range(-1, 2):
-                if not labels[row + down, column + across]:
+                site = row + down, column + across
+                if not labels[site]:
                     wait = rng.exponential() * (down**2 + across**2) / speeds[label - 1]
-                    heapq.heappush(queue, (time + wait, row + down, column + across, label))
+                    if time + wait < due[site]:
+                        due[site] = time + wait
+                        heapq.heappush(queue, (time + wait, *site, label))
 
 
 def grow_founders(

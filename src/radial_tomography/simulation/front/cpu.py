@@ -122,24 +122,26 @@ def _grow(
             return labels.reshape(size, size)
         rate, waiting, births = rates[grown * STAGES // target], 0, 0
         for k in range(listed):
-            site = front[k]
-            if labels[site]:
+            site = np.uint32(front[k])  # type: ignore[assignment]
+            if step == 0 and labels[site]:  # only the inoculum is both listed and filled
                 continue
             bits, state = _random_bits(key, step, np.uint64(site)), seen[site]
             draw, label = int(bits >> np.uint64(32)), (state & LABEL_BITS) >> LABEL_SHIFT
-            if state & CONTESTED:
+            # Uncontested, this is the pressure itself. Otherwise it is a bound that most draws
+            # exceed, and the neighbours need a look only if this one does not.
+            pressure = (ceiling if state & CONTESTED else rate[label]) * (state & WEIGHT_BITS)
+            if state & CONTESTED and draw < pressure * gain:
                 pressure = 0
                 for n in range(COUNT):
-                    other = site + offsets[n]
-                    near[n] = labels[other]
-                    fitness[n] = min(max(rate[near[n]] + (bonus[other] >> REACH_SHIFT), 0), ceiling)
-                    pressure += weights[n] * fitness[n]
+                    other = np.uint64(site + offsets[n])
+                    near[n] = strain = labels[other]
+                    fit = min(max(rate[strain] + (bonus[other] >> REACH_SHIFT), 0), ceiling)
+                    fitness[n] = fit
+                    pressure += weights[n] * fit
                 if draw < pressure * gain:
                     label = _parent(
                         near, fitness, stencil, chirality, int(bits & np.uint64(0xFFFFFFFF))
                     )
-            else:  # one strain at its plain rate: no need to look at the neighbours
-                pressure = rate[label] * (state & WEIGHT_BITS)
             taken = draw < pressure * gain
             born[births], born_as[births], front[waiting] = site, label, site
             births += taken
