@@ -12,14 +12,22 @@ from radial_tomography.studies.designs import describe_all, problem_of, scenario
 
 
 def run(
-    out: Path, sweep: Path, *, seed: int, device: str, designs: int, steps: int, iterations: int
+    out: Path,
+    sweep: Path,
+    cores: int,
+    *,
+    seed: int,
+    device: str,
+    designs: int,
+    steps: int,
+    iterations: int,
 ) -> None:
     """Write `metrics.json`. The sweep's grid and scenarios are kept."""
     swept, device = read_json(sweep), resolve_device(device, "torch")
     game, cells = np.array(swept["game"]), swept["cells"]
     starts = unpack(swept["best"][:designs], len(game))
     among = scenarios_of(swept, seed=seed, draws=swept["draws"], cells=cells)
-    found = refine(starts, among, steps=steps, iterations=iterations, device=device)
+    found = refine(starts, among, steps=steps, iterations=iterations, device=device, cores=cores)
     check, k = np.unravel_index(found.objectives.argmin(), found.objectives.shape)
     first = found.objectives[0].argmin()
     (start,), (chosen,) = (

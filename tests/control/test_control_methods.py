@@ -1,6 +1,7 @@
 """The optimisers and inversions of the control layer, on problems with known answers."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -146,6 +147,18 @@ def test_refinement_improves_a_poor_design():
     before, after = (score(designs, among) for designs in (poor, found.designs))
     assert after.objective.mean() == pytest.approx(found.objectives.min())
     assert after.succeeded.mean() > before.succeeded.mean() + 0.5
+
+
+def test_neither_batches_nor_cores_change_a_refinement(monkeypatch):
+    rng = np.random.default_rng(0)
+    among = scenarios(doubted(GAME, 0 * GAME + 0.05, 2, rng=rng), cells=4, rng=rng)
+    starts = Candidates(np.c_[[0.2, 0.5, 1.0, 0.8], DESIGN], np.array([4, 0]), np.array([0, 0]))
+    refine = partial(adjoint.refine, starts, among, steps=80, iterations=2, device="cpu")
+    together = refine().objectives
+    monkeypatch.setattr(adjoint, "BATCH", 1)
+    apart = refine().objectives
+    np.testing.assert_allclose(apart, together, rtol=1e-4)
+    np.testing.assert_array_equal(refine(cores=2).objectives, apart)
 
 
 def test_hmc_recovers_planted_rates():

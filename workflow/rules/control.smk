@@ -70,6 +70,7 @@ rule adjoint:
         f"{OUT}/benchmarks/adjoint.tsv"
     conda:
         "../../envs/torch.yaml"
+    threads: at_most(2)
     resources:
         **GPU,
         mem_mb=retried(6000),

@@ -1,11 +1,12 @@
 """Refine designs by reverse-mode differentiation through the unrolled box solver, in torch."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import torch
 
-from ..compute.parallel import keep_freed_memory, progress
+from ..compute.parallel import in_threads, keep_freed_memory, progress
 from . import model
 from .chance import Scenarios, score
 from .model import DURATION, HIGH, LOW, SIDE, TINY, Outcome
@@ -61,7 +62,13 @@ class Refined:
 
 
 def refine(
-    starts: Candidates, among: Scenarios, *, steps: int, iterations: int, device: str
+    starts: Candidates,
+    among: Scenarios,
+    *,
+    steps: int,
+    iterations: int,
+    device: str,
+    cores: int = 1,
 ) -> Refined:
     """Lower the mean objective by projected Adam, with the next scenario at each iteration."""
     model.check_designs(starts.parameters, among.games)
@@ -75,29 +82,32 @@ def refine(
     low, high = tensor(LOW[:, None]), tensor(HIGH[:, None])
     schedule = tensor(model.induction_table(steps)[starts.family])
     aims = starts.aims(among.games.shape[-1])
-    share = ((tensor(starts.parameters) - low) / (high - low)).requires_grad_()
+    share = (tensor(starts.parameters) - low) / (high - low)
     optimiser = torch.optim.Adam([share], lr=LEARNING_RATE)
     cooling = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, iterations)
     size = len(starts) if device == "cuda" else BATCH
     checked_at = sorted({iterations * k // CHECKS for k in range(CHECKS + 1)})
     visited = [starts.parameters]
+
+    def gradient(k: int, first: int) -> torch.Tensor:
+        """Of one batch's objectives in scenario `k`."""
+        part = slice(first, first + size)
+        own = share[:, part].clone().requires_grad_()
+        designs = (low + (high - low) * own) * tensor(among.factors[:, [k]])
+        designs = torch.minimum(designs, high)  # `steps` is stable only within the bounds
+        outcome = unrolled(designs, schedule[part], among.games[k], aims[part], among.cells)
+        return torch.autograd.grad(outcome.objective(float(among.untreated[k])).sum(), own)[0]
+
     for iteration in progress(range(iterations), "Gradient iterations", iterations):
-        k = iteration % len(among.games)
-        optimiser.zero_grad()
-        for first in range(0, len(starts), size):
-            part = slice(first, first + size)
-            designs = (low + (high - low) * share[:, part]) * tensor(among.factors[:, [k]])
-            # `steps` is stable only within the bounds.
-            designs = torch.minimum(designs, high)
-            outcome = unrolled(designs, schedule[part], among.games[k], aims[part], among.cells)
-            outcome.objective(float(among.untreated[k])).sum().backward()
+        work = partial(gradient, iteration % len(among.games))
+        share.grad = torch.hstack(list(in_threads(work, range(0, len(starts), size), cores)))
         optimiser.step()
         cooling.step()
-        share.data.clamp_(0, 1)
+        share.clamp_(0, 1)
         if iteration + 1 in checked_at:
-            reached = share.detach().cpu().numpy().astype(float)
+            reached = share.cpu().numpy().astype(float)
             visited.append(LOW[:, None] + (HIGH - LOW)[:, None] * reached)
-    scores = [score(replace(starts, parameters=values), among) for values in visited]
+    scores = [score(replace(starts, parameters=values), among, cores=cores) for values in visited]
     objectives = np.array([found.objective.mean(axis=1) for found in scores])
     chances = np.array([found.succeeded.mean(axis=1) for found in scores])
     best = np.array(visited)[objectives.argmin(axis=0), :, np.arange(len(starts))].T
