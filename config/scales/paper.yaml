@@ -23,8 +23,8 @@ bsde: {iterations: 800, trajectories: 32768}
 metabolism: {model: carved}
 achr: {transitions: 1000000}
 uniform: {chains: 8, draws: 2000}
-nestor: {width: 768, steps: 1500}
+nestor: {width: 768, steps: 700}
 agar: {tiles: 60}
 sequence: {histories: 20000, steps: 5000}
-stability_set: {training: 600, held_out: 240}
-vit: {steps: 2500}
+stability_set: {training: 300, held_out: 160}
+vit: {steps: 1500}

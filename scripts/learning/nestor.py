@@ -1,5 +1,6 @@
 """The graph transformer and gradient boosting on measured pairwise effects, under three splits."""
 
+import operator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,8 @@ from radial_tomography.learning.scores import compare, r_squared
 from radial_tomography.learning.training import Schedule, predict, seed_torch, train, train_each
 from radial_tomography.pipeline.job import run_job
 
-BATCH, RATE = 768, 5e-3
+# A step passes over the whole graph, so a large batch costs little more than a small one.
+BATCH, RATE = 2048, 5e-3
 
 
 def _parts(table: Table, seed: int, by: str) -> tuple[list[np.ndarray], np.ndarray]:
@@ -36,10 +38,9 @@ def _parts(table: Table, seed: int, by: str) -> tuple[list[np.ndarray], np.ndarr
 
 
 def _transformer(
-    table: Table, seed: int, device: str, steps: int, shape: dict[str, int], task: tuple[str, bool]
+    table: Table, seed: int, device: str, steps: int, shape: dict[str, int], by: str, shuffled: bool
 ) -> tuple[np.ndarray, int]:
     """Predictions for the test examples, and the number of parameters."""
-    by, shuffled = task
     (fit, check, test), _ = _parts(table, seed, by)
     rng = stream(seed, "nestor model", SPLITS.index(by), shuffled)
     seed_torch(rng)
@@ -53,12 +54,13 @@ def _transformer(
 
 
 @threadpool_limits.wrap(1)  # its threads would spin while they wait for a busy core
-def _boosting(table: Table, parts: list[np.ndarray], rng: np.random.Generator) -> dict[str, Any]:
+def _boosting(table: Table, seed: int, by: str) -> dict[str, Any]:
     """With scikit-learn's defaults; with more trees, chosen on validation; on shuffled effects.
 
     It is told which strains and carbon source a row has, since the transformer learns that too.
     """
-    fit, check, test = parts
+    (fit, check, test), _ = _parts(table, seed, by)
+    rng = stream(seed, "nestor boosting", SPLITS.index(by))
     inputs, effects = np.c_[table.examples, table.features.flat(table.examples)], table.effects
     new = partial(
         HistGradientBoostingRegressor,
@@ -99,16 +101,20 @@ def run(
         return
     data, device = read_nestor(table[0]), resolve_device(device, "torch")
     shape = {"width": width, "heads": heads, "layers": layers}
-    tasks = [*((by, False) for by in SPLITS), (SPLITS[0], True)]
-    work = partial(_transformer, data, seed, device, steps, shape)
-    trained = dict(zip(tasks, train_each(work, tasks, cores=cores, device=device), strict=True))
+    transformer = partial(_transformer, data, seed, device, steps, shape)
+    # The longest come first, so that the others fill the core that falls idle.
+    fits: dict[str, Any] = {by: partial(transformer, by, False) for by in SPLITS}
+    fits["shuffled"] = partial(transformer, SPLITS[0], True)
+    fits |= {f"{by} boosting": partial(_boosting, data, seed, by) for by in SPLITS}
+    done = train_each(operator.call, list(fits.values()), cores=cores, device=device)
+    fitted = dict(zip(fits, done, strict=True))
     splits = {}
     for by in SPLITS:
         parts, groups = _parts(data, seed, by)
         rng, test = stream(seed, "nestor scores", SPLITS.index(by)), parts[-1]
-        guesses = {"transformer": trained[by, False][0], **_boosting(data, parts, rng)}
-        if (by, True) in trained:
-            guesses["shuffled"] = trained[by, True][0]
+        guesses = {"transformer": fitted[by][0], **fitted[f"{by} boosting"]}
+        if by == SPLITS[0]:
+            guesses["shuffled"] = fitted["shuffled"][0]
         splits[by] = compare(r_squared, data.effects[test], guesses, rng=rng, groups=groups[test])
         splits[by]["test_examples"] = test.sum()
     metrics = {
@@ -117,7 +123,7 @@ def run(
         "rows": len(data.effects) // 2,
         "examples": len(data.effects),
         **shape,
-        "parameters": trained[tasks[0]][1],
+        "parameters": fitted[SPLITS[0]][1],
         "splits": splits,
     }
     write_json(out / "metrics.json", metrics)
