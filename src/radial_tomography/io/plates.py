@@ -45,11 +45,12 @@ def check_pattern(pattern: str, paths: Sequence[Path]) -> None:
         compile_pattern(pattern)
     except InputError as error:
         raise InputError(f"{error}; {_advice(paths)}") from None
-    if not named_files(paths, pattern):
+    named = {file.path: file for file in named_files(paths, pattern)}
+    if not named:
         raise InputError(f"pattern: {pattern!r} matches no file; {_advice(paths)}")
     for files in _by_folder(paths).values():
-        guess = guess_pattern(files) if len(channels_of(named_files(files, pattern))) == 1 else None
-        if "{channel}" in pattern and guess and len(named_files(files, pattern)) == len(files):
+        channels = {named[path].channel if path in named else "" for path in files}
+        if len(channels) == 1 and all(channels) and guess_pattern(files):
             raise InputError(f"pattern: {pattern!r} gives each plate one channel; {_advice(files)}")
 
 
