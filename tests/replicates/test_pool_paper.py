@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -15,6 +16,7 @@ from scipy import stats
 import radial_tomography
 from radial_tomography import InputError, analyze, pool, pool_tables, write_pool
 from radial_tomography.report.pool import terminal_lines
+from radial_tomography.report.pool_figure import pool_figure
 from radial_tomography.simulation.plates import hierarchy_game
 
 
@@ -252,6 +254,17 @@ def test_each_plate_has_a_tidy_row_with_the_sheets_cells(experiment):
     summary = pd.read_csv(experiment / "results/summary.csv")
     assert summary.winner.tolist() == ["red", "red", "green", "green"]
     np.testing.assert_allclose(summary[["flow", "low", "high"]], -rows[["q", "high", "low"]], 1e-6)
+
+
+def test_the_caption_admits_its_choice_and_untraced_plates_get_no_count_of_sectors(experiment):
+    def captions(pooled):
+        return " ".join(caption for _, caption in pool_figure(pooled)[1])
+
+    pooled = pool(experiment / "results", experiment / "sheet.csv")
+    assert "chosen from the plates that show the winner" in captions(pooled)
+    assert "Number of sectors" in captions(pooled)
+    mixed = [(replace(plate, flows={}), group) for plate, group in pooled.members]
+    assert not re.search("chosen|Number of sectors", captions(replace(pooled, _plates=mixed)))
 
 
 def test_the_curves_follow_the_drawn_game(experiment):

@@ -5,6 +5,7 @@ import shutil
 from dataclasses import asdict, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from fixtures.stored import store
 from scipy import stats
@@ -206,6 +207,9 @@ def test_the_command_ends_with_the_winner_and_counts_a_copy_once(rit, tmp_path, 
     (change,) = result["changes"]
     assert [own["z"] for own in change["plates"]] == [2.5, 4, 5, 3, 4, 5]
     assert [own["end"] for own in change["arrangements"]] == pytest.approx([0.91, 1])
+    (row,) = pd.read_csv(tmp_path / "out/shares.csv").itertuples()
+    assert (row.winner, row.plates, row.under_both_dyes) == ("<i>mutant", 6, True)
+    assert (row.z, row.p_value) == pytest.approx((change["z"], change["p_value"]), rel=1e-4)
     page = (tmp_path / "out/pool.html").read_text()
     assert "<i>" not in page and "Stouffer" in page and 'class="changes"' in page
 

@@ -1,6 +1,6 @@
 POOL_FILES = (
     "pool.json pool.csv pool.html per_plate.csv curves.csv ranking.csv differences.csv "
-    "dose_response.csv figure.svg figure.pdf spatial.csv speeds.csv"
+    "dose_response.csv figure.svg figure.pdf spatial.csv speeds.csv shares.csv"
 ).split()
 
 

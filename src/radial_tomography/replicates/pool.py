@@ -33,7 +33,7 @@ from .table import Pair, in_order, tabulate
 from .tournament import Standing, cycle_edges, standings
 
 FORMAT = 1
-TWO_STRAINS = "Two strains cannot form a cycle; that takes three."
+TWO_STRAINS = Reason("no_cycle_in_contacts", "Two strains cannot form a cycle; that takes three.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +120,7 @@ def _by_flows(flows: Sequence[PooledFlow]) -> Iterator[Outcome]:
 
 def _without_flows(names: Sequence[str], changes: Sequence[PooledChange]) -> Reason:
     if changes and len(names) == 2:
-        return Reason("no_cycle_in_contacts", TWO_STRAINS)
+        return TWO_STRAINS
     if changes:
         message = "Cycles are tested on flows, and no pair of strains has one on two plates."
         return Reason("too_few_plates", message)
@@ -135,9 +135,8 @@ def _without_flows(names: Sequence[str], changes: Sequence[PooledChange]) -> Rea
 def _with_verdict(pooled: Pooled, means: Means, scatter: Scatter, margin: float) -> Pooled:
     if means.flows.pairs.cycle_rank == 0:
         message = "No three strains have each met the other two. Add plates of the other pairs."
-        if len(pooled.strains) == 2:
-            message = TWO_STRAINS
-        return replace(pooled, reason=Reason("no_cycle_in_contacts", message))
+        no_loop = Reason("no_cycle_in_contacts", message)
+        return replace(pooled, reason=TWO_STRAINS if len(pooled.strains) == 2 else no_loop)
     cycle, test = replicates.pooled_cycle_test(means.flows, alpha=pooled.alpha, margin=margin)
     verdict, reason = decide(test, pooled.alpha)
     return replace(

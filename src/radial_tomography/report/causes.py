@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..inference.causes import Front
+from ..inference.outcomes import Outcome
 from ..inference.rates import Z95
 from ..io.plurals import counted
 from ..records.contests import contests_of
@@ -22,8 +23,17 @@ def selection(front: Front, alpha: float) -> str:
     return f"s = {amount(front.s, front.s_interval, alpha)}"
 
 
-def selection_words(fronts: Sequence[Front], flows: Sequence[float], alpha: float) -> str:
-    """Sentences on the selection coefficients, and on any whose sign is opposite to its flow."""
+def _hides_winner(front: Front, won: Collection[tuple[str, str]]) -> bool:
+    """Whether the pair has a winner that is not shown to be the faster."""
+    assert front.s_interval
+    low, high = front.s_interval
+    return ((front.i, front.j) in won and low <= 0) or ((front.j, front.i) in won and high >= 0)
+
+
+def selection_words(
+    fronts: Sequence[Front], flows: Sequence[float], outcomes: Sequence[Outcome], alpha: float
+) -> str:
+    """Sentences on the selection coefficients, and on any that seems to contradict who gains."""
     given = [(front, q) for front, q in zip(fronts, flows, strict=True) if front.s_interval]
     if not given:
         return (
@@ -39,8 +49,11 @@ def selection_words(fronts: Sequence[Front], flows: Sequence[float], alpha: floa
         for front, q in given
         if front.needs_contact and all(end * q < 0 for end in front.s_interval or ())
     ]
+    won = {(own.winner, own.loser) for own in outcomes}
     if against:
         words.append(f"Here s and the flow differ in sign: {listed(against)} is slower, yet gains.")
+    elif any(_hides_winner(front, won) for front, _ in given):
+        words.append("Since s measures speed alone, it does not show the winner here.")
     return " ".join(words)
 
 
@@ -101,7 +114,7 @@ def fronts_from_ahead(result: Result) -> list[Front]:
 def selection_of(result: Result) -> str:
     """The `selection_words` of one plate."""
     flows = [abs(flow.q) for flow in result.flows]
-    return selection_words(fronts_from_ahead(result), flows, result.settings.alpha)
+    return selection_words(fronts_from_ahead(result), flows, result.outcomes, result.settings.alpha)
 
 
 def why_of(result: Result) -> str:

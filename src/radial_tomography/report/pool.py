@@ -11,7 +11,7 @@ from ..io.files import write_json, write_text
 from ..io.outputs import Output, publishing
 from ..io.plurals import counted
 from ..replicates.cautions import BCA_PLATES
-from ..replicates.pool import Pooled
+from ..replicates.pool import TWO_STRAINS, Pooled
 from ..replicates.speeds import is_monoculture
 from . import pool_shares
 from .answer import called, won_pairs
@@ -33,7 +33,7 @@ def pooled_sentence(pooled: Pooled) -> str:
     """A sentence on cycles, or on why there is no answer. Two strains need none on cycles."""
     if pooled.conditions or (pooled.speeds and not pooled.plates):
         return ""
-    if len(pooled.flows) == 1 or (len(pooled.strains) == 2 and pooled.changes):
+    if pooled.reason == TWO_STRAINS:
         return ""
     if pooled.verdict == "abstain" and pooled.reason and pooled.flows:
         return f"A cycle cannot be tested. {pooled.reason.message}"
@@ -59,16 +59,14 @@ def pooled_selection(pooled: Pooled, part: Pooled) -> str:
     """Sentences on the selection coefficients of one `part`; empty if only tables were read."""
     if not (part.fronts and any(plate.result for plate, _ in pooled.members)):
         return ""
-    words = [selection_words(part.fronts, [flow.q for flow in part.flows], part.alpha)]
-    given = {(own.i, own.j): own.s_interval for own in part.fronts if own.s_interval}
-    if len(given) == len(part.flows) == 1 and part.flows[0].plates < len(part.plates):
-        words.append(f"It rests on {part.flows[0].plates} of the {len(part.plates)} plates.")
-    faster = {(i, j) for (i, j), ends in given.items() if ends[0] > 0}
-    faster |= {(j, i) for (i, j), ends in given.items() if ends[1] < 0}
-    won = {(own.winner, own.loser) for own in part.outcomes}
-    if any(pair in given or pair[::-1] in given for pair in won - faster):
-        words.append("Since s measures speed alone, it does not show the winner here.")
-    return " ".join(words)
+    words = selection_words(part.fronts, [f.q for f in part.flows], part.outcomes, part.alpha)
+    if (
+        len(part.flows) == 1
+        and part.fronts[0].s_interval
+        and part.flows[0].plates < len(part.plates)
+    ):
+        words += f" This s rests on {part.flows[0].plates} of the {len(part.plates)} plates."
+    return words
 
 
 def pooled_headline(pooled: Pooled) -> str:
@@ -146,6 +144,7 @@ def terminal_lines(pooled: Pooled) -> Iterator[str]:
 
 TABLES = (
     "pool",
+    "shares",
     "differences",
     "per_plate",
     "curves",

@@ -42,17 +42,18 @@ class Panel:
     bare: bool = False  # without axis labels, so it may take the whole height
 
 
+def _shows_winner(plate: Replicate, pooled: Pooled) -> bool:
+    """Whether the plate has a winner of its own, and a flow that agrees with one of the pool's."""
+    won = {(own.winner, own.loser) for part in pooled.parts.values() for own in part.outcomes}
+    led = {pair if q > 0 else pair[::-1] for pair, q in plate.flows.items()}
+    return bool(led & won and plate.result and plate.result.outcomes)
+
+
 def _example(pooled: Pooled) -> tuple[Replicate, Result, View] | None:
     """The plate to show: a traced one that shows the pool's winner, is clean, and is typical."""
     plates = [plate for plate, _ in pooled.members if plate.example and not plate.excluded]
     size = {p.name: np.mean(np.abs([*p.flows.values()])) for p in plates if p.flows}
     usual = np.median([*size.values()]) if size else 0.0
-
-    won = {(own.winner, own.loser) for part in pooled.parts.values() for own in part.outcomes}
-
-    def shows_the_answer(plate: Replicate) -> bool:
-        led = {pair if q > 0 else pair[::-1] for pair, q in plate.flows.items()}
-        return not won or bool(led & won and plate.result and plate.result.outcomes)
 
     def rank(plate: Replicate) -> tuple[object, ...]:
         hints = plate.result.provenance["hints"] if plate.result else None
@@ -60,7 +61,7 @@ def _example(pooled: Pooled) -> tuple[Replicate, Result, View] | None:
         odd = abs(size.get(plate.name, 0) - usual)
         return (
             not plate.flows,
-            not shows_the_answer(plate),
+            not _shows_winner(plate, pooled),
             len(plate.doubts),
             dirty,
             odd,
@@ -127,6 +128,8 @@ def _first_row(pooled: Pooled, colors: dict[str, Any]) -> tuple[list[Panel], dic
         lines = ", with its traced boundaries in white" if result.boundaries else ""
         under = f", under {plate.condition}" if plate.condition else ""
         caption = f"The plate {plate.name}{under}{lines}."
+        if _shows_winner(plate, pooled):
+            caption += " It was chosen from the plates that show the winner by themselves."
         panels.append(Panel(lambda axes: _photo(axes, *example), caption, width=1.15, bare=True))
     curves, names, key = curve_colors(pooled, colors)
     band = "against the distance grown, as the mean and its standard error over dishes."

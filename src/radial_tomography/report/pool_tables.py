@@ -24,6 +24,7 @@ POOL = (
     "i j q se plates t_low t_high bca_low bca_high p_value p_benjamini_hochberg p_bonferroni "
     "systematic relative_speed condition dose dishes low high s s_low s_high cause spread t_p_value"
 )
+SHARES = "condition dose i j winner z p_value plates under_both_dyes"
 DIFFERENCES = "i j first second q se plates t_low t_high p_value significant low high"
 PER_PLATE = (
     "plate condition dose dose_unit dish i j dye_i dye_j used winner q se low high s s_low s_high "
@@ -52,6 +53,12 @@ def _flows(pooled: Pooled) -> Iterator[Cells]:
                 | _named("bca_", flow.bca_interval)
                 | _named("s_", front.s_interval)
             )
+
+
+def _shares(pooled: Pooled) -> Iterator[Cells]:
+    for name, part in pooled.parts.items():
+        for own in part.changes:
+            yield vars(own) | {"condition": name, "dose": part.dose, "plates": len(own.plates)}
 
 
 def _differences(pooled: Pooled) -> Iterator[Cells]:
@@ -168,6 +175,7 @@ def _tables(pooled: Pooled) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
     carried = dict.fromkeys(key for plate, _ in members for key in _of_sheet(plate))
     for name, header, rows in (
         ("pool", POOL.split(), _flows(pooled)),
+        ("shares", SHARES.split(), _shares(pooled)),
         ("differences", DIFFERENCES.split(), _differences(pooled)),
         ("per_plate", [*PER_PLATE.split(), *carried], plates),
         ("curves", CURVES.split(), _curves(pooled)),
@@ -196,8 +204,8 @@ def pool_tables(pooled: Pooled) -> dict[str, "pd.DataFrame"]:
     Returns
     -------
     dict
-        `pool`, `differences`, `per_plate`, `curves`, `ranking`, `dose_response`, `spatial` and
-        `speeds`.
+        `pool`, `shares`, `differences`, `per_plate`, `curves`, `ranking`, `dose_response`,
+        `spatial` and `speeds`.
     """
     import pandas as pd  # `rit pool` need not wait for it
 
