@@ -5,6 +5,8 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEVELOP := .venv/.develop
 MODULES := workflow,control,metabolism,carveme,learning,paper
+# Neighbouring tests share their fixtures and compiled kernels, so each worker takes a run of them.
+PYTEST := $(BIN)/pytest -n auto --dist worksteal
 PIP := $(BIN)/python -m pip install --quiet --constraint envs/constraints.txt
 NO_SCALE = $(if $(filter command,$(origin SCALE)),$(error SCALE is for `make reference` and `make ledger`; use ARGS="--config scale=$(SCALE)"))
 
@@ -41,15 +43,15 @@ lint: $(DEVELOP)
 	$(BIN)/mypy
 
 unit: $(DEVELOP)
-	$(BIN)/pytest -n auto -m 'not slow'
+	$(PYTEST) -m 'not slow'
 
 test: lint suite
 
 suite: $(DEVELOP)
-	$(BIN)/pytest -n auto -m 'not long'
+	$(PYTEST) -m 'not long'
 
 long-check: $(DEVELOP)
-	$(BIN)/pytest -n auto -m long
+	$(PYTEST) -m long
 
 install-check: $(DEVELOP)
 	$(BIN)/pytest -n 2 tests/repository/check_installs.py

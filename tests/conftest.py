@@ -20,8 +20,7 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Long tests and those on outside data are no unit tests. The longest test starts first."""
-    items.sort(key=lambda item: item.name != "test_a_whole_run")
+    """Long tests and those on outside data are no unit tests."""
     for item in items:
         if "data" in item.fixturenames or item.get_closest_marker("long"):
             item.add_marker(pytest.mark.slow)
