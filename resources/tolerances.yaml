@@ -183,8 +183,8 @@
 
 - files: ["learning/nestor/*"]
   fields: ["*.value", "*.low", "*.high"]
-  sampling: {error: interval, times: 2.5}
-  why: Less than the 2√2 errors that the ledger allows for other test rows.
+  sampling: {error: interval, times: 2}
+  why: Less than the ledger allows for other test rows.
 - files: ["learning/sequence/*", "learning/vit/*", "learning/*_probe/*"]
   fields: ["*.value", "*.rate", "*.low", "*.high"]
   sampling: {error: interval, times: 4}
